@@ -1,0 +1,139 @@
+"""The public functions. Import them from `arborcast`."""
+
+from __future__ import annotations
+
+import os
+import threading
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+import networkx as nx
+
+from arborcast.formats import reading, writing
+from arborcast.formats.graphs import graph_of, parse_graph
+from arborcast.formats.interpret import Loaded, interpret
+from arborcast.formats.raw import as_text
+from arborcast.model.errors import InputError
+from arborcast.model.pricing import PricedTree, price
+from arborcast.model.result import Result, Settings, ThesisSettings
+from arborcast.topologies.generators import generate_plan
+from arborcast.topologies.library import library_plan
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    """Where a solve stands. `gap_percent` is None while the bound is 0 and the cost is not."""
+
+    cost: float
+    lower_bound: float
+    gap_percent: float | None
+    seconds: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solution(Progress):
+    """A tree over the graph's own nodes. "optimal" means that bound and cost agree to 1e-6.
+
+    The tree's edges lead away from the source, and hold `id`, `utilization` and `cost`.
+    `notes` lists what had to be assumed, such as costs where the graph has none.
+    """
+
+    status: Literal["optimal", "feasible"]
+    tree: nx.DiGraph[Any]
+    notes: tuple[str, ...]
+
+
+def solve(
+    graph: nx.Graph[Any],
+    *,
+    source: Hashable | None = None,
+    probabilities: Mapping[Any, float] | None = None,
+    method: str = "default",
+    time_limit: float = 60.0,
+    gap_percent: float | None = None,
+    seed: int = 0,
+    thesis: ThesisSettings | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Solution:
+    """Find the tree of least expected cost, with a lower bound that no tree can beat.
+
+    Edges hold `a` and `b`, nodes hold `q`, and `graph.graph["source"]` is the source; `source`
+    and `probabilities` replace what the graph holds. The solve ends at a proof, at `gap_percent`,
+    after `time_limit` seconds or when `stop` is set, always with its best tree and a true bound.
+    Raises InputError for bad input or an unreachable destination. The graph is not changed.
+    """
+    from arborcast.solver.methods import solve_plan
+
+    settings = Settings(method, time_limit, gap_percent, seed, thesis or ThesisSettings())
+    loaded = _load(graph, source, probabilities)
+    report = (lambda result: on_progress(Progress(**_figures(result)))) if on_progress else None
+    result = solve_plan(loaded.plan, settings, report, stop)
+    tree = _tree_graph(graph, loaded, price(loaded.plan, result.links))
+    return Solution(**_figures(result), status=result.status, tree=tree, notes=loaded.notes)
+
+
+def read(path: str | os.PathLike[str]) -> nx.MultiGraph[str]:
+    """Read any format that Arborcast opens. `graph.graph["notes"]` lists what was assumed.
+
+    The result is a MultiGraph keyed by link id, or a MultiDiGraph if any link is one-way.
+    """
+    loaded = reading.read(Path(path))
+    graph = graph_of(loaded.plan)
+    graph.graph["notes"] = list(loaded.notes)
+    return graph
+
+
+def write(graph: nx.Graph[Any], path: str | os.PathLike[str]) -> None:
+    """Save atomically, in the format that the extension names: a plan file unless it is known."""
+    writing.write(Path(path), _load(graph).plan)
+
+
+def generate(
+    kind: str, nodes: int, *, destinations: int | None = None, seed: int = 0
+) -> nx.MultiGraph[str]:
+    """A connected "grid", "random", "waxman" or "scale-free" network, ready to solve."""
+    return graph_of(generate_plan(kind, nodes, destinations, seed))
+
+
+def library(key: str) -> nx.MultiGraph[str]:
+    """A TopoHub network such as "sndlib/germany50", with costs from length and no source."""
+    return graph_of(library_plan(key))
+
+
+def _load(
+    graph: nx.Graph[Any],
+    source: Hashable | None = None,
+    probabilities: Mapping[Any, float] | None = None,
+) -> Loaded:
+    if not isinstance(graph, nx.Graph):
+        raise TypeError(f"expected a networkx graph, not {type(graph).__name__}")
+    raw = parse_graph(graph)
+    if source is not None:
+        raw.fields["source"] = source
+    if probabilities is not None:
+        for node in probabilities:
+            if node not in graph:
+                raise InputError(f"There is no node {node!r} to give a probability. Check its id.")
+        raw.nodes = [
+            entry._replace(fields={**entry.fields, "q": probabilities.get(node)})
+            for entry, node in zip(raw.nodes, graph, strict=True)
+        ]
+    return interpret(raw, reading.AUTOMATIC)
+
+
+def _figures(result: Result) -> dict[str, Any]:
+    return {name: getattr(result, name) for name in Progress.__dataclass_fields__}
+
+
+def _tree_graph(graph: nx.Graph[Any], loaded: Loaded, priced: PricedTree) -> nx.DiGraph[Any]:
+    own = {as_text(node): node for node in graph}
+    source = own[as_text(loaded.plan.group.source)]
+    tree: nx.DiGraph[Any] = nx.DiGraph(source=source)
+    tree.add_node(source)
+    for branch in priced.branches.values():
+        figures = {"id": branch.link, "utilization": branch.utilization, "cost": branch.cost}
+        tree.add_edge(own[branch.parent], own[branch.child], **figures)
+    return tree

@@ -1,0 +1,36 @@
+"""The `arborcast` command. Each subcommand imports the engine only when it runs."""
+
+import io
+import sys
+
+import click
+
+from arborcast.cli.generate import generate
+from arborcast.cli.info import info
+from arborcast.cli.solve import solve
+from arborcast.model.errors import InputError
+
+BAD_INPUT = 2
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            click.echo(f"Error: {error}", err=True)
+            ctx.exit(BAD_INPUT)
+
+
+@click.group(cls=_Commands, commands=[solve, info, generate])
+@click.version_option(package_name="arborcast")
+def commands() -> None:
+    """Plan the cheapest multicast tree for destinations that are only sometimes active."""
+
+
+def main() -> None:
+    # A terminal with a narrow code page must not turn a node's name into a crash.
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    commands(prog_name="arborcast")

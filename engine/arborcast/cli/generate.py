@@ -1,0 +1,26 @@
+"""`arborcast generate`."""
+
+from pathlib import Path
+
+import click
+
+from arborcast.cli import options, terminal
+
+
+@click.command()
+@click.argument("kind", type=click.Choice(["grid", "random", "waxman", "scale-free"]))
+@click.argument("output", type=options.FILE)
+@click.option("--nodes", default=25, metavar="N", help="How many nodes [25].")
+@click.option("--destinations", type=int, metavar="N", help="How many destinations [a quarter].")
+@click.option("--seed", default=0, metavar="N", help="The same seed gives the same network [0].")
+@options.json_option
+def generate(
+    kind: str, output: Path, nodes: int, destinations: int | None, seed: int, as_json: bool
+) -> None:
+    """Make a connected network that is ready to solve, and save it as OUTPUT."""
+    from arborcast.formats.writing import write
+    from arborcast.topologies.generators import generate_plan
+
+    plan = generate_plan(kind, nodes, destinations, seed)
+    write(output, plan)
+    terminal.print_saved(output, plan, as_json)

@@ -1,0 +1,41 @@
+"""`arborcast info`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import click
+
+from arborcast.cli import options, terminal
+from arborcast.model.errors import InputError
+from arborcast.model.solvable import check_solvable
+
+if TYPE_CHECKING:
+    from arborcast.formats.interpret import Loaded
+
+
+@click.command()
+@options.takes_plan
+@options.json_option
+def info(loaded: Loaded, as_json: bool) -> None:
+    """Count what a file holds, and say what was assumed in reading it."""
+    plan, source = loaded.plan, loaded.plan.group.source
+    obstacle = None
+    try:
+        check_solvable(plan)
+    except InputError as error:
+        obstacle = str(error)
+    counts = {
+        "nodes": len(plan.network.nodes),
+        "links": len(plan.network.links),
+        "destinations": len(plan.destinations),
+    }
+    if as_json:
+        details = {"title": plan.title, "source": source, "obstacle": obstacle}
+        terminal.print_json(counts | details | {"notes": loaded.notes})
+        return
+    terminal.print_table(
+        ["Plan", "Nodes", "Links", "Destinations", "Source"],
+        [[plan.title, *counts.values(), source and plan.network.node_label(source)]],
+    )
+    click.echo(f"\n{obstacle or 'Ready to solve.'}")

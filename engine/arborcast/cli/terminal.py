@@ -1,0 +1,111 @@
+"""Printing for people and for scripts, and showing progress."""
+
+import json
+import signal
+import threading
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+
+from arborcast.model.plan import Plan
+from arborcast.model.pricing import PricedTree
+from arborcast.model.wording import amount, counted, listed
+
+
+def print_json(answer: dict[str, Any]) -> None:
+    click.echo(json.dumps(answer, allow_nan=False))
+
+
+def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Columns that hold numbers align right. Cells are plain text, never markup."""
+    from rich.cells import cell_len
+
+    table = [list(row) for row in rows]
+    numeric = [any(isinstance(row[i], int | float) for row in table) for i in range(len(headers))]
+    lines = [list(headers)] + [[_cell(value) for value in row] for row in table]
+    widths = [max(cell_len(line[i]) for line in lines) for i in range(len(headers))]
+    lines.insert(1, ["-" * width for width in widths])
+    for line in lines:
+        padded = []
+        for text, width, right in zip(line, widths, numeric, strict=True):
+            padding = " " * (width - cell_len(text))
+            padded.append(padding + text if right else text + padding)
+        click.echo("  ".join(padded).rstrip())
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, float):
+        return amount(value, 6)
+    text = "" if value is None else str(value)
+    return "".join(letter if letter.isprintable() else " " for letter in text)
+
+
+def branch_records(priced: PricedTree) -> list[dict[str, object]]:
+    return [
+        {
+            "id": b.link,
+            "from": b.parent,
+            "to": b.child,
+            "utilization": b.utilization,
+            "cost": b.cost,
+        }
+        for b in priced.branches.values()
+    ]
+
+
+def print_tree(plan: Plan, priced: PricedTree) -> None:
+    label = plan.network.node_label
+    if priced.branches:
+        print_table(
+            ["Link", "From", "To", "Utilization g", "Cost"],
+            (
+                [b.link, label(b.parent), label(b.child), b.utilization, b.cost]
+                for b in priced.branches.values()
+            ),
+        )
+        click.echo()
+    click.echo(
+        f"Expected cost {amount(priced.cost, 7)} (setup {amount(priced.setup_cost, 7)}, "
+        f"transmission {amount(priced.transmission_cost, 7)})"
+    )
+
+
+def print_saved(path: Path, plan: Plan, as_json: bool) -> None:
+    network = plan.network
+    counts = {"node": network.nodes, "link": network.links, "destination": plan.destinations}
+    if as_json:
+        print_json({"file": str(path)} | {f"{noun}s": len(items) for noun, items in counts.items()})
+    else:
+        click.echo(f"Saved {path}: {listed([counted(len(v), k) for k, v in counts.items()])}.")
+
+
+@contextmanager
+def working() -> Iterator[tuple[Callable[[str], None], threading.Event]]:
+    """A status line on a terminal, and an event that the first Ctrl+C sets."""
+    from rich.console import Console
+    from rich.text import Text
+
+    from arborcast.solver.cache import compiled_marker
+
+    if not compiled_marker().exists():
+        click.echo(
+            "Compiling the solver. This happens once, and takes about half a minute.", err=True
+        )
+    from arborcast.solver.methods import load_kernels
+
+    load_kernels()
+    stop, previous = threading.Event(), signal.getsignal(signal.SIGINT)
+
+    def interrupt(*_details: object) -> None:
+        stop.set()
+        signal.signal(signal.SIGINT, previous)
+
+    signal.signal(signal.SIGINT, interrupt)
+    try:
+        with Console(stderr=True).status("Solving") as status:
+            yield (lambda text: status.update(Text(text))), stop
+    finally:
+        signal.signal(signal.SIGINT, previous)

@@ -1,0 +1,1 @@
+"""Files in and out. Each parser gives a `RawGraph`; `interpret` makes every one a plan."""

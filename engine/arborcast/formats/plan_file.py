@@ -1,0 +1,220 @@
+"""The plan file: versioned JSON that holds everything, with the last result.
+
+The records below are the file's own, so that the model can change without changing the file.
+Any change to them needs a new VERSION, and an upgrade from the one before.
+"""
+
+import math
+from dataclasses import asdict, replace
+from typing import Any
+
+import msgspec
+
+from arborcast.formats.interpret import Loaded
+from arborcast.formats.node_link import readable_json
+from arborcast.model.errors import InputError
+from arborcast.model.network import Link, Network, Node
+from arborcast.model.plan import Group, Plan, Scenario
+from arborcast.model.pricing import price
+from arborcast.model.result import Ending, Result, Sample, Settings, ThesisSettings
+
+FORMAT = "arborcast-plan"
+VERSION = 1
+SUFFIX = ".arborcast"
+
+
+class _Record(msgspec.Struct, omit_defaults=True, forbid_unknown_fields=True):
+    """An unknown field is refused: saving again would silently lose it."""
+
+
+class _Node(_Record):
+    id: str
+    name: str = ""
+    position: tuple[float, float] | None = None
+    in_service: bool = True
+
+
+class _Link(_Record, rename={"start": "from", "end": "to"}):
+    id: str
+    start: str
+    end: str
+    a: float
+    b: float
+    one_way: bool = False
+    length: float | None = None
+    delay: float | None = None
+    capacity: float | None = None
+    in_service: bool = True
+
+
+class _Group(_Record):
+    source: str | None = None
+    probabilities: dict[str, float] = {}
+    rate: float = 1.0
+    pinned: list[str] = []
+    forbidden: list[str] = []
+    draft: list[str] = []
+    trees: dict[str, list[str]] = {}
+
+
+class _Scenario(_Record):
+    probabilities: dict[str, float] = {}
+    a: dict[str, float] = {}
+    b: dict[str, float] = {}
+    nodes_in_service: dict[str, bool] = {}
+    links_in_service: dict[str, bool] = {}
+
+
+class _Thesis(_Record):
+    iterations: int
+    improvement_count: int
+    delta: float
+    gap_percent: float
+
+
+class _Settings(_Record):
+    method: str
+    time_limit: float
+    gap_percent: float | None
+    seed: int
+    thesis: _Thesis
+
+
+class _Result(_Record):
+    links: list[str]
+    cost: float
+    lower_bound: float
+    seconds: float
+    ending: Ending
+    fingerprint: str
+    settings: _Settings
+    history: list[tuple[float, float, float]] = []
+
+
+class _File(_Record, kw_only=True):
+    format: str
+    version: int
+    title: str = ""
+    description: str = ""
+    geographic: bool = False
+    nodes: list[_Node]
+    links: list[_Link]
+    groups: list[_Group]
+    scenarios: dict[str, _Scenario] = {}
+    result: _Result | None = None
+
+
+def plan_text(plan: Plan, result: Result | None) -> str:
+    network = plan.network
+    file = _File(
+        format=FORMAT,
+        version=VERSION,
+        title=plan.title,
+        description=plan.description,
+        geographic=network.geographic,
+        nodes=[_Node(**_shared(node, _Node)) for node in network.nodes.values()],
+        links=[_Link(**_shared(link, _Link)) for link in network.links.values()],
+        groups=[_group_record(group) for group in plan.groups],
+        scenarios={name: _Scenario(**asdict(s)) for name, s in plan.scenarios.items()},
+        result=None if result is None else _result_record(result),
+    )
+    return readable_json(msgspec.json.decode(msgspec.json.encode(file))) + "\n"
+
+
+def parse_plan(document: dict[str, Any]) -> Loaded:
+    version = document.get("version")
+    if isinstance(version, int) and version > VERSION:
+        raise InputError(
+            f"The plan was saved by a newer Arborcast, in format {version}; this one reads up to "
+            f"format {VERSION}. Update Arborcast to open it."
+        )
+    try:
+        file = msgspec.convert(document, _File)
+    except (msgspec.ValidationError, UnicodeError) as error:
+        raise _damaged(str(error)) from None
+    if file.version < 1 or len(file.groups) != 1:
+        raise _damaged("it should have version 1 and exactly one group")
+    nodes = {node.id: Node(**_shared(node, _Node)) for node in file.nodes}
+    links = {link.id: Link(**_shared(link, _Link)) for link in file.links}
+    for records in (file.nodes, file.links):
+        seen: set[str] = set()
+        for record in records:
+            if record.id in seen or not record.id:
+                raise _damaged(f"the id “{record.id}” is empty or used twice")
+            seen.add(record.id)
+    plan = Plan(
+        Network(nodes, links, file.geographic),
+        tuple(map(_group, file.groups)),
+        {name: Scenario(**_shared(s, _Scenario)) for name, s in file.scenarios.items()},
+        file.title,
+        file.description,
+    )
+    result = None if file.result is None else _result(file.result)
+    if result is not None and not _adds_up(plan, result):
+        note = "The saved result does not add up, and was left out. Solve the plan again."
+        return Loaded(plan, (note,), is_plan_file=True)
+    return Loaded(plan, result=result, is_plan_file=True)
+
+
+def _shared(item: object, record: type[_Record]) -> dict[str, Any]:
+    return {name: getattr(item, name) for name in record.__struct_fields__}
+
+
+def _damaged(cause: str) -> InputError:
+    return InputError(f"The plan is damaged: {cause}. Mend it there, or use an earlier copy.")
+
+
+def _group_record(group: Group) -> _Group:
+    return _Group(
+        group.source,
+        dict(group.probabilities),
+        group.rate,
+        sorted(group.pinned),
+        sorted(group.forbidden),
+        sorted(group.draft),
+        {name: sorted(tree) for name, tree in group.trees.items()},
+    )
+
+
+def _group(record: _Group) -> Group:
+    return Group(
+        record.source,
+        record.probabilities,
+        record.rate,
+        frozenset(record.pinned),
+        frozenset(record.forbidden),
+        frozenset(record.draft),
+        {name: frozenset(tree) for name, tree in record.trees.items()},
+    )
+
+
+def _result_record(result: Result) -> _Result:
+    if result.ending == "running":
+        result = replace(result, ending="stopped")
+    changes: dict[str, Any] = {
+        "links": sorted(result.links),
+        "settings": msgspec.convert(asdict(result.settings), _Settings),
+        "history": [tuple(sample) for sample in result.history],
+    }
+    return _Result(**_shared(result, _Result) | changes)
+
+
+def _result(record: _Result) -> Result:
+    thesis = ThesisSettings(**_shared(record.settings.thesis, _Thesis))
+    changes: dict[str, Any] = {
+        "links": frozenset(record.links),
+        "settings": replace(Settings(**_shared(record.settings, _Settings)), thesis=thesis),
+        "history": tuple(Sample(*sample) for sample in record.history),
+    }
+    return Result(**_shared(record, _Result) | changes)
+
+
+def _adds_up(plan: Plan, result: Result) -> bool:
+    """A result for this very problem must price as it says. Another is merely outdated."""
+    figures = [result.cost, result.seconds, *(x for sample in result.history for x in sample)]
+    if not all(map(math.isfinite, figures)) or not 0 <= result.lower_bound <= result.cost:
+        return False
+    if result.fingerprint != plan.fingerprint:
+        return True
+    priced = price(plan, result.links)
+    return priced.is_feasible and math.isclose(priced.cost, result.cost, rel_tol=1e-9)

@@ -1,0 +1,86 @@
+"""What a file says, before any of it is given a meaning."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+from arborcast.formats import limits
+from arborcast.model.errors import InputError
+
+Fields = dict[str, Any]
+
+
+class RawNode(NamedTuple):
+    id: str
+    fields: Fields
+    line: int = 0
+
+
+class RawLink(NamedTuple):
+    start: str
+    end: str
+    fields: Fields
+    one_way: bool = False
+    line: int = 0
+
+
+@dataclass
+class RawGraph:
+    """`fields` are the graph's own. `roles` are meanings that the format itself fixes."""
+
+    nodes: list[RawNode] = field(default_factory=list)
+    links: list[RawLink] = field(default_factory=list)
+    fields: Fields = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    roles: dict[str, str] = field(default_factory=dict)
+
+    def add_node(self, node_id: object, fields: Fields, line: int = 0) -> None:
+        limits.check_count(len(self.nodes) + 1, limits.MOST_NODES, "nodes")
+        self.nodes.append(RawNode(identifier(node_id, "A node's id", line), fields, line))
+
+    def add_link(
+        self, start: object, end: object, fields: Fields, one_way: bool = False, line: int = 0
+    ) -> None:
+        limits.check_count(len(self.links) + 1, limits.MOST_LINKS, "links")
+        ends = identifier(start, "A link's start", line), identifier(end, "A link's end", line)
+        self.links.append(RawLink(*ends, fields, one_way, line))
+
+    def add_nodes_at_link_ends(self) -> None:
+        """For formats that list links only."""
+        known = {node.id for node in self.nodes}
+        for link in self.links:
+            for end in (link.start, link.end):
+                if end not in known:
+                    known.add(end)
+                    self.add_node(end, {}, link.line)
+
+
+@dataclass(frozen=True)
+class ImportOptions:
+    """The planner's choices. `columns` maps a role to a column or attribute, or to "" for none."""
+
+    columns: Mapping[str, str] = field(default_factory=dict)
+    direction: Literal["auto", "one-way", "two-way"] = "auto"
+    coordinates: Literal["auto", "geographic", "plane"] = "auto"
+    encoding: str | None = None
+    decimal: str | None = None
+
+
+def at_line(line: int) -> str:
+    return f"Line {line}: " if line else ""
+
+
+def as_text(value: object) -> str:
+    """An id or a name as text that any file can hold: 7.0 is "7", and no half characters."""
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if isinstance(value, list):
+        value = tuple(value)
+    text = str(value)
+    return text if text.isascii() else text.encode("utf-8", "replace").decode()
+
+
+def identifier(value: object, what: str, line: int = 0) -> str:
+    if value is None or value == "" or isinstance(value, dict):
+        raise InputError(f"{at_line(line)}{what} is missing. Add it, or remove the entry.")
+    return as_text(value)

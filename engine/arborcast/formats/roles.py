@@ -1,0 +1,107 @@
+"""The meanings that a column or attribute can have, and the names that people give them."""
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from arborcast.model.errors import InputError
+from arborcast.model.lookup import unaccented
+from arborcast.model.wording import listed
+
+
+class Role(NamedTuple):
+    """`names` are in order of preference, as `key_of` spells them."""
+
+    title: str
+    names: tuple[str, ...]
+
+
+def key_of(header: str) -> str:
+    """A header without case, accents, spacing, punctuation or a unit in brackets."""
+    bare = re.sub(r"[(\[][^()\[\]]*[)\]]", "", unaccented(header)) or header
+    return re.sub(r"[\W_]", "", bare)
+
+
+def _role(title: str, names: str) -> Role:
+    return Role(title, tuple(map(key_of, names.split(","))))
+
+
+END_ROLES = {
+    "from": _role(
+        "From node",
+        "from, source, node a, src, start, origin, tail, from node, source node, start node, "
+        "origin node, node 1, site a, a end, end a, a node, a site, site 1, from site, source id, "
+        "start device, local, u, city a, endpoint a, endpoint 1, von, de, desde",
+    ),
+    "to": _role(
+        "To node",
+        "to, target, node b, dst, end, destination, dest, head, to node, target node, end node, "
+        "destination node, node 2, node z, site b, site z, b end, z end, end b, b node, b site, "
+        "site 2, to site, target id, end device, remote, v, city b, endpoint b, endpoint 2, nach, "
+        "vers, hasta",
+    ),
+}
+LINK_ROLES = {
+    "a": _role(
+        "Transmission cost a",
+        "a, transmission cost, transmission cost a, transmission, usage cost, variable cost, "
+        "cost a, a cost, traffic cost, usage",
+    ),
+    "b": _role(
+        "Setup cost b",
+        "b, setup cost, setup cost b, setup, fixed cost, cost b, b cost, installation cost, "
+        "maintenance cost, connection cost, fixed",
+    ),
+    "length": _role("Length", "length, length km, distance, distance km, dist, km, length in km"),
+    "delay": _role("Delay", "delay, delay ms, latency, latency ms"),
+    "capacity": _role("Capacity", "capacity, bandwidth, link speed raw, bw"),
+}
+# A single cost, with no a or b beside it, is a setup cost.
+LONE_COST = _role("Cost", "cost, weight, metric, link cost, price")
+NODE_ROLES = {
+    "q": _role(
+        "Activity probability q",
+        "q, probability, activity probability, activity probability q, probability q, activity, "
+        "prob, p, likelihood, chance, active, wahrscheinlichkeit, probabilite, probabilidad",
+    ),
+    "name": _role("Node name", "name, label, node name"),
+    "x": _role("Longitude or x", "longitude, lon, lng, long, x"),
+    "y": _role("Latitude or y", "latitude, lat, y"),
+}
+NODE_COLUMN = _role(
+    "Node",
+    "node, id, node id, site, destination, name, node name, site name, city, location, label, "
+    "receiver, viewer, router, pop, device, host, knoten, standort, noeud, nodo",
+)
+
+
+def pick(role: Role, headers: Iterable[str]) -> str | None:
+    """The header that best fits the role."""
+    by_key: dict[str, str] = {}
+    for header in headers:
+        by_key.setdefault(key_of(header), header)
+    return next((by_key[name] for name in role.names if name in by_key), None)
+
+
+def assign(
+    roles: Mapping[str, Role], headers: Iterable[str], chosen: Mapping[str, str]
+) -> dict[str, str]:
+    """Each role's header: the one `chosen` for it, or else the best that is still free."""
+    available = list(headers)
+    found = {}
+    for role in roles:
+        if chosen.get(role):
+            header = chosen[role] if chosen[role] in available else None
+            header = header or pick(Role("", (key_of(chosen[role]),)), available)
+            if header is None:
+                raise InputError(
+                    f"There is no column or attribute “{chosen[role]}” for {roles[role].title}. "
+                    f"Choose among: {listed(available, 15) or 'none'}."
+                )
+            found[role] = header
+    for role in roles:
+        if role not in chosen:
+            header = pick(roles[role], (h for h in available if h not in found.values()))
+            if header is not None:
+                found[role] = header
+    return found

@@ -1,0 +1,175 @@
+"""Rows of cells, as people save them, and the header that names their columns."""
+
+import csv
+import io
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from arborcast.formats import columns, limits, roles
+from arborcast.formats.raw import Fields, as_text
+from arborcast.model.errors import InputError
+
+# Most telling first: a comma may be a decimal mark, the others never are.
+_SEPARATORS = "\t;|,"
+_HEADER_SEARCH_ROWS = 50
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\ufeff\u200e\u200f\u2060")) | {0xA0: " "}
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[object]
+
+
+@dataclass(frozen=True)
+class Table:
+    """Records by header, and the header that plays each of the roles that were asked for."""
+
+    headers: list[str]
+    records: list[tuple[int, Fields]]
+    roles: dict[str, str]
+    has_header: bool
+
+
+def clean_cell(value: object) -> object:
+    if not isinstance(value, str):
+        return value
+    if not value.isascii():
+        value = unicodedata.normalize("NFC", value.translate(_INVISIBLE))
+    value = value.strip()
+    # Spreadsheets keep text from being run as a formula with a leading apostrophe, or as ="text".
+    if value[:1] == "'" and value.lstrip("'")[:1] in tuple("=+-@"):
+        return value[1:]
+    return (
+        value[2:-1] if value[:2] == '="' and value[-1] == '"' and value.count('"') == 2 else value
+    )
+
+
+def split_rows(text: str) -> list[Row]:
+    """The rows of delimited text that hold anything, whatever the separator."""
+    hint = re.match(r'"?sep=(.)"?[^\w\n]*\n', text, re.I)
+    if hint:
+        text = text[hint.end() - 1 :]
+    separator = hint[1] if hint else _separator(text)
+    if separator == " ":
+        text = re.sub(r"[ \t]+", " ", text)
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=separator != "\t")
+    rows: list[Row] = []
+    line = 1
+    try:
+        for cells in reader:
+            cleaned = [clean_cell(cell) for cell in cells]
+            if any(cleaned):
+                rows.append(Row(line, cleaned))
+                limits.check_count(len(rows), 2 * limits.MOST_LINKS, "rows")
+            if reader.line_num > line and text.count('"') % 2:
+                raise InputError(f"Line {line}: a quotation mark is never closed. Add the other.")
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(f"Line {line}: the table is damaged ({error}). Mend it there.") from None
+    return rows
+
+
+def _separator(text: str) -> str:
+    unquoted = re.sub(r'"[^"\n]*"', "x", text[:50_000]).split("\n")
+    lines = [line.strip(" ") for line in unquoted if line.strip() and not line.startswith("#")]
+    counts = {mark: sum(mark in line.strip() for line in lines) for mark in _SEPARATORS}
+    most = max(counts.values())
+    return next(mark for mark in _SEPARATORS if counts[mark] >= 0.6 * most) if most else " "
+
+
+def find_header(
+    rows: list[Row], needed: Mapping[str, roles.Role], chosen: Mapping[str, str]
+) -> int | None:
+    """The index of the first row that names a column for each of the `needed` roles."""
+    for index, row in enumerate(rows[:_HEADER_SEARCH_ROWS]):
+        try:
+            found = roles.assign(needed, [as_text(cell) for cell in row.cells], chosen)
+        except InputError:
+            continue
+        if len(found) == len(needed):
+            return index
+    return None
+
+
+def read_table(
+    rows: list[Row], needed: Mapping[str, roles.Role], chosen: Mapping[str, str], notes: list[str]
+) -> Table:
+    """Records below the header. Without one that is known, `needed` are the first columns."""
+    start = find_header(rows, needed, chosen)
+    is_known = start is not None
+    if start is None:
+        rows = [row for row in rows if not _is_comment(row)]
+        start = next((i for i, row in enumerate(rows) if len(_filled(row)) >= len(needed)), None)
+    if start is None:
+        titles = " and ".join(role.title.lower() for role in needed.values())
+        raise InputError(f"No table was found. It needs columns for {titles}.")
+    first = rows[start]
+    has_header = is_known or _looks_like_header(rows[start : start + _HEADER_SEARCH_ROWS], needed)
+    width = len(first.cells) if has_header else max(len(row.cells) for row in rows[start:])
+    headers = _headers(first.cells if has_header else [""] * width)
+
+    found = roles.assign(needed, headers, chosen)
+    free = [headers[i] for i in _filled(first) if headers[i] not in found.values()]
+    for role in needed:
+        if role not in found:
+            if not free:
+                raise InputError(f"There is no column for {needed[role].title}. Choose one.")
+            found[role] = free.pop(0)
+            notes.append(f"{needed[role].title} was read from “{found[role]}”.")
+    if not has_header:
+        notes.append(
+            f"The table has no header that is known, so line {first.line} was read as data."
+        )
+
+    records = []
+    for row in rows[start + has_header :]:
+        if (has_header and row.cells == first.cells) or (
+            _is_comment(row) and len(_filled(row)) == 1
+        ):
+            continue
+        if any(cell != "" for cell in row.cells[width:]):
+            raise InputError(
+                f"Line {row.line} has more cells than the header. Put quotation marks round any "
+                "name or number that holds the separator."
+            )
+        records.append((row.line, dict(zip(headers, row.cells, strict=False))))
+    return Table(headers, records, found, has_header)
+
+
+def _filled(row: Row) -> list[int]:
+    return [index for index, cell in enumerate(row.cells) if cell != ""]
+
+
+def _is_comment(row: Row) -> bool:
+    return str(row.cells[0]).startswith(("# ", "##", "//")) or row.cells == ["#"]
+
+
+def _looks_like_header(rows: list[Row], needed: Mapping[str, roles.Role]) -> bool:
+    """Words over a column of numbers, or the name of any column that is needed."""
+    first = rows[0].cells
+    if any(columns.is_number(cell) for cell in first):
+        return False
+    if any(
+        roles.pick(role, (str(c) for c in first if len(str(c)) > 2)) for role in needed.values()
+    ):
+        return True
+    return any(
+        first[index] != "" and columns.is_number(cell)
+        for row in rows[1:]
+        for index, cell in enumerate(row.cells[: len(first)])
+    )
+
+
+def _headers(cells: list[object]) -> list[str]:
+    """A distinct name for every column."""
+    seen: Counter[str] = Counter()
+    headers = []
+    for number, cell in enumerate(cells, 1):
+        header = " ".join(as_text(cell).split()) or f"column {number}"
+        seen[header] += 1
+        headers.append(header if seen[header] == 1 else f"{header} {seen[header]}")
+    return headers

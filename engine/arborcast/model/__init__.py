@@ -1,0 +1,1 @@
+"""The immutable plan, the edits that make one plan from another, and the cost of a tree."""

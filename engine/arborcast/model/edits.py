@@ -1,0 +1,145 @@
+"""Edits: pure functions from plan to plan, which share whatever they leave alone."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from arborcast.model.errors import InputError
+from arborcast.model.network import Link, Node, Position, fresh_ids
+from arborcast.model.plan import Group, Plan, Scenario
+from arborcast.model.quantities import check_amount
+
+
+def with_group(plan: Plan, **changes: Any) -> Plan:
+    return replace(plan, groups=(replace(plan.group, **changes), *plan.groups[1:]))
+
+
+def put(plan: Plan, nodes: Iterable[Node] = (), links: Iterable[Link] = ()) -> Plan:
+    """Add these nodes and links, or replace those with their ids."""
+    network = plan.network
+    new_nodes = {node.id: node for node in nodes}
+    new_links = {link.id: link for link in links}
+    network = replace(
+        network,
+        nodes={**network.nodes, **new_nodes} if new_nodes else network.nodes,
+        links={**network.links, **new_links} if new_links else network.links,
+    )
+    return replace(plan, network=network)
+
+
+def new_node(plan: Plan, position: Position) -> Node:
+    nodes = plan.network.nodes
+    taken = {*nodes, *(node.name for node in nodes.values())}
+    return Node(next(fresh_ids("N", taken, len(nodes) + 1)), position=position)
+
+
+def new_link(plan: Plan, start: str, end: str, one_way: bool = False) -> Link:
+    """A link priced like the network's median link, so that it is no accidental bargain."""
+    links = plan.network.links
+    link = Link(next(fresh_ids("L", links, len(links) + 1)), start, end, one_way=one_way)
+    if not links:
+        return link
+    middle = len(links) // 2
+    a = sorted(other.a for other in links.values())[middle]
+    b = sorted(other.b for other in links.values())[middle]
+    return replace(link, a=a, b=b)
+
+
+def update_nodes(plan: Plan, ids: Iterable[str], **changes: Any) -> Plan:
+    return put(plan, nodes=[replace(plan.network.nodes[node], **changes) for node in ids])
+
+
+def update_links(plan: Plan, ids: Iterable[str], **changes: Any) -> Plan:
+    return put(plan, links=[replace(plan.network.links[link], **changes) for link in ids])
+
+
+def move_nodes(plan: Plan, positions: Mapping[str, Position]) -> Plan:
+    nodes = plan.network.nodes
+    return put(plan, nodes=[replace(nodes[node], position=at) for node, at in positions.items()])
+
+
+def reverse_links(plan: Plan, ids: Iterable[str]) -> Plan:
+    links = [plan.network.links[link] for link in ids]
+    return put(plan, links=[replace(link, start=link.end, end=link.start) for link in links])
+
+
+def set_source(plan: Plan, node: str | None) -> Plan:
+    return with_group(plan, source=node)
+
+
+def set_probabilities(plan: Plan, probabilities: Mapping[str, float]) -> Plan:
+    """A probability of 0 makes a node no destination."""
+    merged = {**plan.group.probabilities, **probabilities}
+    return with_group(plan, probabilities={node: q for node, q in merged.items() if q != 0})
+
+
+def set_link_rule(plan: Plan, ids: Iterable[str], rule: str) -> Plan:
+    """Make links "pinned", "forbidden" or "free"."""
+    chosen, group = frozenset(ids), plan.group
+    return with_group(
+        plan,
+        pinned=group.pinned | chosen if rule == "pinned" else group.pinned - chosen,
+        forbidden=group.forbidden | chosen if rule == "forbidden" else group.forbidden - chosen,
+    )
+
+
+def fill_costs_from_length(
+    plan: Plan, ids: Iterable[str], a_per_length: float, b_per_length: float, b_fixed: float = 0.0
+) -> Plan:
+    """a = a_per_length × length, and b = b_fixed + b_per_length × length, to six digits."""
+    for value in (a_per_length, b_per_length, b_fixed):
+        check_amount(value, "A cost for filling from length")
+    links = []
+    for link in map(plan.network.links.__getitem__, ids):
+        length = plan.network.length_of(link)
+        if length is None:
+            label = plan.network.link_label(link.id)
+            raise InputError(f"The link {label} has no length. Give it one.", links=[link.id])
+        a, b = a_per_length * length, b_fixed + b_per_length * length
+        links.append(replace(link, a=float(f"{a:.6g}"), b=float(f"{b:.6g}")))
+    return put(plan, links=links)
+
+
+def remove(plan: Plan, nodes: Collection[str] = (), links: Collection[str] = ()) -> Plan:
+    """Remove nodes with their links, and links, from the network and all that names them."""
+    network, gone_nodes = plan.network, frozenset(nodes)
+    gone_links = frozenset(links).union(
+        link.id for node in gone_nodes for link in network.links_at[node]
+    )
+
+    def trimmed_group(group: Group) -> Group:
+        return replace(
+            group,
+            source=None if group.source in gone_nodes else group.source,
+            probabilities=_without(group.probabilities, gone_nodes),
+            pinned=group.pinned - gone_links,
+            forbidden=group.forbidden - gone_links,
+            draft=group.draft - gone_links,
+            trees={name: tree - gone_links for name, tree in group.trees.items()},
+        )
+
+    def trimmed_scenario(scenario: Scenario) -> Scenario:
+        return Scenario(
+            _without(scenario.probabilities, gone_nodes),
+            _without(scenario.a, gone_links),
+            _without(scenario.b, gone_links),
+            _without(scenario.nodes_in_service, gone_nodes),
+            _without(scenario.links_in_service, gone_links),
+        )
+
+    return replace(
+        plan,
+        network=replace(
+            network,
+            nodes=_without(network.nodes, gone_nodes),
+            links=_without(network.links, gone_links),
+        ),
+        groups=tuple(map(trimmed_group, plan.groups)),
+        scenarios={name: trimmed_scenario(scenario) for name, scenario in plan.scenarios.items()},
+    )
+
+
+def _without(mapping: Mapping[str, Any], keys: frozenset[str]) -> Mapping[str, Any]:
+    if keys.isdisjoint(mapping):
+        return mapping
+    return {key: value for key, value in mapping.items() if key not in keys}

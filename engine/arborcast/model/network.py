@@ -1,0 +1,153 @@
+"""Nodes and links: the physical network that every group shares."""
+
+import hashlib
+import math
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import count
+
+from arborcast.model.errors import InputError
+from arborcast.model.frozen import freeze_fields
+from arborcast.model.quantities import LARGEST_AMOUNT, check_amount
+
+Position = tuple[float, float]
+
+EARTH_RADIUS_KM = 6371.0088
+LINK_QUANTITIES = {
+    "a": "transmission cost a",
+    "b": "setup cost b",
+    "length": "length",
+    "delay": "delay",
+    "capacity": "capacity",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    """A site. `position` is (x, y) with y upwards, or (longitude, latitude) on a map."""
+
+    id: str
+    name: str = ""
+    position: Position | None = None
+    in_service: bool = True
+
+    def __post_init__(self) -> None:
+        if self.position and not all(abs(value) <= LARGEST_AMOUNT for value in self.position):
+            raise InputError(
+                f"The position of {self.label} is {self.position}. Use two finite numbers.",
+                nodes=[self.id],
+            )
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id
+
+
+@dataclass(frozen=True, slots=True)
+class Link:
+    """In a tree it costs `b` plus `a` times its utilization. One-way runs from start to end."""
+
+    id: str
+    start: str
+    end: str
+    a: float = 1.0
+    b: float = 1.0
+    one_way: bool = False
+    length: float | None = None
+    delay: float | None = None
+    capacity: float | None = None
+    in_service: bool = True
+
+    def __post_init__(self) -> None:
+        if self.start == self.end:
+            raise InputError(f"Link {self.id} joins {self.start} to itself. Give it two ends.")
+        for attribute, title in LINK_QUANTITIES.items():
+            value = getattr(self, attribute)
+            if value is not None and not 0 <= value <= LARGEST_AMOUNT:
+                check_amount(value, f"The {title} of link {self.id} ({self.start} – {self.end})")
+
+    def other_end(self, node: str) -> str:
+        return self.end if node == self.start else self.start
+
+    def can_leave(self, node: str) -> bool:
+        return node == self.start or not self.one_way
+
+
+@dataclass(frozen=True)
+class Network:
+    """Nodes and links by id. `geographic` says that positions are longitude and latitude."""
+
+    nodes: Mapping[str, Node] = field(default_factory=dict)
+    links: Mapping[str, Link] = field(default_factory=dict)
+    geographic: bool = False
+
+    def __post_init__(self) -> None:
+        freeze_fields(self, "nodes", "links")
+        for link in self.links.values():
+            if link.start not in self.nodes or link.end not in self.nodes:
+                missing = link.end if link.start in self.nodes else link.start
+                raise InputError(
+                    f"Link {link.id} ends at {missing}, which is not a node. "
+                    "Add the node or remove the link.",
+                    links=[link.id],
+                )
+
+    @cached_property
+    def links_at(self) -> Mapping[str, list[Link]]:
+        """Every link that touches each node, whatever its direction or state."""
+        touching: dict[str, list[Link]] = {node: [] for node in self.nodes}
+        for link in self.links.values():
+            touching[link.start].append(link)
+            touching[link.end].append(link)
+        return touching
+
+    @cached_property
+    def working_links(self) -> Mapping[str, Link]:
+        """The links that are in service, and whose ends are too."""
+        down = {node.id for node in self.nodes.values() if not node.in_service}
+        return {
+            link.id: link
+            for link in self.links.values()
+            if link.in_service and link.start not in down and link.end not in down
+        }
+
+    @cached_property
+    def cost_digest(self) -> str:
+        """Changes when anything changes that can alter the cost of a tree."""
+        rows = sorted(
+            (link.id, link.start, link.end, float(link.a), float(link.b), link.one_way)
+            for link in self.working_links.values()
+        )
+        return hashlib.sha256(ascii(rows).encode()).hexdigest()
+
+    def node_label(self, node: str) -> str:
+        return self.nodes[node].label
+
+    def link_label(self, link_id: str) -> str:
+        link = self.links[link_id]
+        between = "→" if link.one_way else "–"
+        return f"{self.node_label(link.start)} {between} {self.node_label(link.end)}"
+
+    def length_of(self, link: Link) -> float | None:
+        """The link's own length, or else the distance between its ends (km on a map)."""
+        if link.length is not None:
+            return link.length
+        start, end = self.nodes[link.start].position, self.nodes[link.end].position
+        if start is None or end is None:
+            return None
+        return great_circle_km(start, end) if self.geographic else math.dist(start, end)
+
+
+def great_circle_km(start: Position, end: Position) -> float:
+    start_lon, start_lat, end_lon, end_lat = map(math.radians, (*start, *end))
+    haversine = (
+        math.sin((end_lat - start_lat) / 2) ** 2
+        + math.cos(start_lat) * math.cos(end_lat) * math.sin((end_lon - start_lon) / 2) ** 2
+    )
+    return 2 * EARTH_RADIUS_KM * math.asin(math.sqrt(min(1.0, max(0.0, haversine))))
+
+
+def fresh_ids(prefix: str, taken: Collection[str], first: int = 1) -> Iterator[str]:
+    """prefix1, prefix2, … without those already taken."""
+    return (f"{prefix}{number}" for number in count(first) if f"{prefix}{number}" not in taken)

@@ -1,0 +1,131 @@
+"""The expected cost of a set of links. Every cost that a planner sees comes from here.
+
+It shares no code with the solver, whose trees it checks.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from arborcast.model.network import Link
+from arborcast.model.plan import Plan, Tree
+
+
+class Branch(NamedTuple):
+    """A link of the tree, directed away from the source."""
+
+    link: str
+    parent: str
+    child: str
+    utilization: float
+    cost: float
+
+
+@dataclass(frozen=True)
+class PricedTree:
+    """Any set of links, priced, with whatever keeps it from being a finished tree.
+
+    `branches` is keyed by child, parents first. Links that carry nothing (loops, dead ends,
+    detached links) pay their setup cost; links that are missing or out of service pay nothing.
+    """
+
+    links: Tree
+    branches: Mapping[str, Branch]
+    setup_cost: float
+    transmission_cost: float
+    unreached: tuple[str, ...]
+    loops: Tree
+    dead_ends: Tree
+    detached: Tree
+    out_of_service: Tree
+    broken_rules: Tree
+
+    @property
+    def cost(self) -> float:
+        return self.setup_cost + self.transmission_cost
+
+    @property
+    def is_feasible(self) -> bool:
+        """A tree that the solver would be allowed to return, so its bound applies."""
+        faults = (self.unreached, self.loops, self.detached, self.out_of_service, self.broken_rules)
+        return not any(faults)
+
+    @cached_property
+    def by_link(self) -> Mapping[str, Branch]:
+        return {branch.link: branch for branch in self.branches.values()}
+
+    def path_to(self, node: str) -> list[Branch]:
+        """The branches from `node` up to the source."""
+        path = []
+        while node in self.branches:
+            path.append(self.branches[node])
+            node = path[-1].parent
+        return path
+
+    def nodes_below(self, node: str) -> set[str]:
+        """The node, and all that it feeds."""
+        below = {node}
+        for branch in self.branches.values():
+            if branch.parent in below:
+                below.add(branch.child)
+        return below
+
+
+def price(plan: Plan, links: Iterable[str]) -> PricedTree:
+    """Price links in O(links). Where they loop, each node is fed by its path of fewest hops."""
+    tree = frozenset(links)
+    working = plan.network.working_links
+    present = [working[link] for link in sorted(tree) if link in working]
+    feeds = _walk_from_source(plan.group.source, present)
+
+    # g ← g + q·(1 − g) only adds, so it is exact at q = 1 and keeps its digits at q = 1e-12.
+    utilization = defaultdict(float, plan.destinations)
+    for child, link in reversed(feeds.items()):
+        parent = link.other_end(child)
+        utilization[parent] += utilization[child] * (1 - utilization[parent])
+
+    branches, transmission = {}, []
+    for child, link in feeds.items():
+        g = utilization[child]
+        transmission.append(plan.group.rate * link.a * g)
+        branches[child] = Branch(
+            link.id, link.other_end(child), child, g, link.b + transmission[-1]
+        )
+
+    reached = {plan.group.source, *feeds}
+    feeding = {link.id for link in feeds.values()}
+    idle = [link for link in present if link.id not in feeding]
+    loops = frozenset(link.id for link in idle if link.start in reached and link.end in reached)
+    return PricedTree(
+        links=tree,
+        branches=branches,
+        setup_cost=math.fsum(link.b for link in present),
+        transmission_cost=math.fsum(transmission),
+        unreached=tuple(node for node in plan.destinations if node not in feeds),
+        loops=loops,
+        dead_ends=frozenset(link.id for child, link in feeds.items() if not utilization[child]),
+        detached=frozenset(link.id for link in idle) - loops,
+        out_of_service=frozenset(link for link in tree if link not in working),
+        broken_rules=(tree & plan.group.forbidden) | (plan.pinned_links - tree),
+    )
+
+
+def _walk_from_source(source: str | None, links: Iterable[Link]) -> dict[str, Link]:
+    """The link that feeds each node that can be reached, in breadth-first order."""
+    leaving = defaultdict(list)
+    for link in links:
+        leaving[link.start].append(link)
+        if not link.one_way:
+            leaving[link.end].append(link)
+    feeds: dict[str, Link] = {}
+    queue = [] if source is None else [source]
+    for node in queue:
+        for link in leaving[node]:
+            child = link.other_end(node)
+            if child != source and child not in feeds:
+                feeds[child] = link
+                queue.append(child)
+    return feeds

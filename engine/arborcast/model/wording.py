@@ -1,0 +1,33 @@
+"""Numbers and lists as they appear in messages, tables and labels."""
+
+import math
+from collections.abc import Sequence
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(names: Sequence[str], most: int = 5) -> str:
+    """'A, B and C', with a count in place of all past `most`."""
+    if len(names) > most:
+        return f"{', '.join(names[:most])} and {len(names) - most:,} more"
+    if len(names) > 1:
+        return f"{', '.join(names[:-1])} and {names[-1]}"
+    return "".join(names)
+
+
+def amount(value: float, digits: int = 5) -> str:
+    """A cost with thousands separators and about `digits` significant digits."""
+    if value == 0 or not 1e-4 <= abs(value) < 1e15:
+        return f"{value + 0.0:.{digits}g}"
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
+    text = f"{value:,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def percent(value: float) -> str:
+    """A percentage that never rounds something to nothing."""
+    if 0 < abs(value) < 0.01:
+        return f"{value:.1g}%" if abs(value) >= 1e-4 else "<0.0001%"
+    return f"{value:.{2 if abs(value) < 10 else 1}f}%"

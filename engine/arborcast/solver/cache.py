@@ -1,0 +1,41 @@
+"""Where compiled kernels are kept. Importing this does not load numba."""
+
+import hashlib
+import os
+import subprocess
+import sys
+import threading
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+import platformdirs
+
+
+@cache
+def cache_folder() -> Path:
+    """One folder for each state of the kernels' source.
+
+    numba notices a change to a kernel's own file, but not to a kernel that it calls.
+    """
+    digest = hashlib.sha256(f"{sys.version} {version('numba')}".encode())
+    for source in sorted(Path(__file__).with_name("kernels").glob("*.py")):
+        # numba's own cache is void once a file's path or time changes, so ours must be too.
+        digest.update(f"{source} {source.stat().st_mtime_ns}".encode() + source.read_bytes())
+    root = os.environ.get("ARBORCAST_CACHE") or platformdirs.user_cache_dir("arborcast", False)
+    return Path(root) / f"kernels-{digest.hexdigest()[:16]}"
+
+
+def compiled_marker() -> Path:
+    """A file that exists once every kernel is in the cache."""
+    return cache_folder() / "complete"
+
+
+def compile_elsewhere(stop: threading.Event) -> None:
+    """Fill the cache from a child process: compiling here would hold the GIL for half a minute."""
+    code = "from arborcast.solver.methods import load_kernels; load_kernels()"
+    flags = getattr(subprocess, "CREATE_NO_WINDOW", 0)
+    with subprocess.Popen([sys.executable, "-P", "-c", code], creationflags=flags) as child:
+        while child.poll() is None:
+            if stop.wait(0.05):
+                child.kill()

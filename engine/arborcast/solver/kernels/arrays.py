@@ -1,0 +1,52 @@
+"""The array forms of a problem that the kernels work on."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Singles = NDArray[np.float32]
+Indices = NDArray[np.int32]
+Signs = NDArray[np.int8]
+Flags = NDArray[np.bool_]
+
+# A tree is the arc that enters each node, or NO_ARC for the source and for nodes outside it.
+NO_ARC = -1
+
+
+class Graph(NamedTuple):
+    """Arcs sorted by head. A two-way link is two arcs; no arc enters the source.
+
+    The ends of pinned links are destinations too, with probability 0 if they had none.
+    """
+
+    source: int
+    tail: Indices
+    head: Indices
+    in_start: Indices  # arcs in_start[v]:in_start[v + 1] enter v
+    out_start: Indices  # arcs out_arc[out_start[v]:out_start[v + 1]] leave v
+    out_arc: Indices
+    opposite: Indices  # an arc back from head to tail, or NO_ARC
+    setup_cost: Floats
+    usage_cost: Floats
+    pinned: Flags
+    destination: Indices  # the node of each destination
+    probability: Floats  # by destination
+    per_load: Floats  # by destination: 1 / w, where w = −ln(1 − q)
+    required: Flags  # by node: is it a destination
+    node_probability: Floats
+
+
+class Pairs(NamedTuple):
+    """The (destination, arc) pairs that may still occur in a better tree.
+
+    Pairs are numbered by arc, then by destination; multipliers are stored in that order.
+    Entries list the same pairs by destination, then by arc, for the path searches.
+    """
+
+    arc_start: Indices  # pairs arc_start[arc]:arc_start[arc + 1] lie on arc
+    destination: Indices
+    entry_start: Indices  # entries entry_start[d, v]:entry_start[d, v + 1] enter v for d
+    entry_pair: Indices
+    entry_arc: Indices

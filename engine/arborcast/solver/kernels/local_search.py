@@ -1,0 +1,240 @@
+"""Greedy joining and subtree moves, both at marginal cost.
+
+A move cuts the path above a destination or branch point, and joins the subtree again by the
+cheapest path from anywhere in the tree to any of its nodes, re-rooting it there.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from arborcast.solver.kernels.arrays import NO_ARC, Flags, Floats, Graph, Indices
+from arborcast.solver.kernels.heap import new_heap, pop, push
+from arborcast.solver.kernels.jit import inline, kernel, lean, subroutine
+from arborcast.solver.kernels.trees import tidy, top_down
+
+# Stands in for the infinite load of q = 1. It only steers moves: trees are priced elsewhere.
+CERTAIN_LOAD = 40.0
+MOST_PASSES = 30
+
+
+class Workspace(NamedTuple):
+    """A tree being changed, and scratch arrays whose entries hold while their stamp is current."""
+
+    parent_arc: Indices
+    load: Floats  # Σw of the destinations at or below each node
+    children: Indices
+    stamp: Indices
+    label: Floats
+    labelled: Indices
+    onward_arc: Indices
+    subtree: Indices
+    in_subtree: Indices
+    upstream: Floats
+    upstream_known: Indices
+    trail: Indices
+    old_arc: Indices
+    keys: Floats
+    items: Indices
+
+
+@kernel
+def grow_and_improve(graph: Graph, start: Indices, order: Indices, halt: Flags) -> Indices:
+    """Join the destinations that `start` lacks, then move subtrees while that pays.
+
+    `order` is a permutation of the nodes. Halted while joining, it returns a partial tree.
+    """
+    work = _workspace(graph, tidy(graph, start))
+    for node in order:
+        if halt[0]:
+            break
+        if graph.required[node] and work.parent_arc[node] == NO_ARC:
+            _join(graph, work, node, np.inf)
+
+    work = _workspace(graph, tidy(graph, work.parent_arc))
+    for _ in range(MOST_PASSES):
+        moved = False
+        for node in order:
+            arc = work.parent_arc[node]
+            if arc == NO_ARC or graph.pinned[arc] or halt[0]:
+                continue
+            if graph.required[node] or work.children[node] > 1:
+                moved |= _move(graph, work, node)
+        if not moved:
+            break
+    return work.parent_arc
+
+
+@subroutine
+def _workspace(graph: Graph, parent_arc: Indices) -> Workspace:
+    nodes = len(parent_arc)
+    load = np.empty(nodes)
+    for node in range(nodes):
+        load[node] = min(-np.log1p(-graph.node_probability[node]), CERTAIN_LOAD)
+    children = np.zeros(nodes, np.int32)
+    for node in top_down(graph, parent_arc)[:0:-1]:
+        load[graph.tail[parent_arc[node]]] += load[node]
+        children[graph.tail[parent_arc[node]]] += 1
+    keys, items = new_heap(len(graph.tail) + nodes)
+    marks = np.zeros((8, nodes), np.int32)
+    return Workspace(
+        parent_arc, load, children, marks[0], np.empty(nodes), marks[1], marks[2], marks[3],
+        marks[4], np.empty(nodes), marks[5], marks[6], marks[7], keys, items,
+    )  # fmt: skip
+
+
+@inline
+def _utilization(load: float) -> float:
+    return float(-np.expm1(-max(load, 0.0)))
+
+
+@lean
+def _move(graph: Graph, work: Workspace, top: int) -> bool:
+    """Cut `top` loose and join it again, more cheaply if that can be done."""
+    parent_arc, load = work.parent_arc, work.load
+    carried = load[top]
+    utilization = _utilization(carried)
+    saving, node = 0.0, top
+    while True:
+        arc = parent_arc[node]
+        saving += graph.setup_cost[arc] + graph.usage_cost[arc] * utilization
+        parent_arc[node] = NO_ARC
+        work.old_arc[graph.tail[arc]] = arc
+        node = graph.tail[arc]
+        work.children[node] -= 1
+        if node == graph.source or graph.required[node] or work.children[node]:
+            break
+        load[node] = 0.0
+    anchor = node
+    while node != graph.source:
+        load[node] -= carried
+        saving += graph.usage_cost[parent_arc[node]] * utilization * np.exp(-load[node])
+        node = graph.tail[parent_arc[node]]
+
+    if _join(graph, work, top, saving * (1 - 1e-9)):
+        return True
+    node = anchor
+    while node != top:
+        _hang(graph, work, work.old_arc[node], carried)
+        node = graph.head[work.old_arc[node]]
+    _add_upstream(graph, work, anchor, carried)
+    return False
+
+
+@lean
+def _join(graph: Graph, work: Workspace, top: int, budget: float) -> bool:
+    """Join the loose subtree under `top` to the tree, if that costs less than `budget`."""
+    parent_arc, label, labelled = work.parent_arc, work.label, work.labelled
+    keys, items, tails = work.keys, work.items, graph.tail
+    work.stamp[0] += 1
+    stamp = work.stamp[0]
+    carried = work.load[top]
+    utilization = _utilization(carried)
+    size = _label_subtree(graph, work, top)
+
+    best_arc = NO_ARC
+    while size and keys[0] < budget:
+        reach, node = keys[0], items[0]
+        size = pop(keys, items, size)
+        if reach > label[node]:
+            continue
+        for arc in range(graph.in_start[node], graph.in_start[node + 1]):
+            tail = tails[arc]
+            further = reach + graph.setup_cost[arc] + graph.usage_cost[arc] * utilization
+            if further >= budget or work.in_subtree[tail] == stamp:
+                continue
+            if tail == graph.source or parent_arc[tail] != NO_ARC:
+                further += utilization * _upstream_cost(graph, work, tail)
+                if further < budget:
+                    budget, best_arc = further, arc
+            elif labelled[tail] != stamp or further < label[tail]:
+                label[tail], labelled[tail], work.onward_arc[tail] = further, stamp, arc
+                size = push(keys, items, size, further, tail)
+    if best_arc == NO_ARC:
+        return False
+
+    _add_upstream(graph, work, tails[best_arc], carried)
+    arc = best_arc
+    while work.in_subtree[graph.head[arc]] != stamp:
+        # A destination that the path happens to cross is joined with it.
+        crossed = work.load[graph.head[arc]]
+        _hang(graph, work, arc, carried + crossed)
+        if crossed > 0:
+            _add_upstream(graph, work, tails[arc], crossed)
+        arc = work.onward_arc[graph.head[arc]]
+    _reroot(graph, work, arc, carried)
+    return True
+
+
+@lean
+def _label_subtree(graph: Graph, work: Workspace, top: int) -> int:
+    """Mark the subtree, and put each node on the heap at the cost of re-rooting it there."""
+    stamp, label, load = work.stamp[0], work.label, work.load
+    work.subtree[0], label[top] = top, 0.0
+    done, count, size = 0, 1, 0
+    while done < count:
+        node = work.subtree[done]
+        done += 1
+        work.in_subtree[node] = stamp
+        if label[node] < np.inf:
+            size = push(work.keys, work.items, size, label[node], node)
+        for index in range(graph.out_start[node], graph.out_start[node + 1]):
+            arc = graph.out_arc[index]
+            child, back = graph.head[arc], graph.opposite[arc]
+            if work.parent_arc[child] != arc:
+                continue
+            work.subtree[count] = child
+            count += 1
+            label[child] = np.inf
+            if back != NO_ARC:
+                label[child] = (
+                    label[node]
+                    + (graph.setup_cost[back] - graph.setup_cost[arc])
+                    + graph.usage_cost[back] * _utilization(load[top] - load[child])
+                    - graph.usage_cost[arc] * _utilization(load[child])
+                )
+    return size
+
+
+@lean
+def _upstream_cost(graph: Graph, work: Workspace, start: int) -> float:
+    """Σ a·(1 − g) from the source down to a tree node: the cost there of one more unit of g."""
+    depth, node = 0, start
+    while node != graph.source and work.upstream_known[node] != work.stamp[0]:
+        work.trail[depth] = node
+        depth += 1
+        node = graph.tail[work.parent_arc[node]]
+    cost = 0.0 if node == graph.source else work.upstream[node]
+    for index in range(depth - 1, -1, -1):
+        node = work.trail[index]
+        cost += graph.usage_cost[work.parent_arc[node]] * np.exp(-work.load[node])
+        work.upstream[node], work.upstream_known[node] = cost, work.stamp[0]
+    return cost
+
+
+@lean
+def _hang(graph: Graph, work: Workspace, arc: int, load: float) -> None:
+    work.parent_arc[graph.head[arc]] = arc
+    work.load[graph.head[arc]] = load
+    work.children[graph.tail[arc]] += 1
+
+
+@lean
+def _add_upstream(graph: Graph, work: Workspace, node: int, load: float) -> None:
+    while node != graph.source:
+        work.load[node] += load
+        node = graph.tail[work.parent_arc[node]]
+
+
+@lean
+def _reroot(graph: Graph, work: Workspace, arc: int, carried: float) -> None:
+    """Feed the subtree through `arc`, turning round the arcs from there up to its old top."""
+    load = carried
+    while True:
+        node = graph.head[arc]
+        old_arc, old_load = work.parent_arc[node], work.load[node]
+        _hang(graph, work, arc, load)
+        if old_arc == NO_ARC:
+            return
+        work.children[graph.tail[old_arc]] -= 1
+        arc, load = graph.opposite[old_arc], carried - old_load

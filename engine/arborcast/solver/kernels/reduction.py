@@ -1,0 +1,63 @@
+"""Dropping the pairs that no better tree can use."""
+
+import numpy as np
+
+from arborcast.solver.kernels.arrays import Flags, Floats, Graph, Pairs
+from arborcast.solver.kernels.heap import pop, push
+from arborcast.solver.kernels.jit import kernel, subroutine
+from arborcast.solver.kernels.link_sets import rooms
+from arborcast.solver.kernels.routes import Routes, new_routes, route
+
+
+@kernel
+def surviving_pairs(
+    graph: Graph, pairs: Pairs, beta: Floats, entered: Flags, cutoff: float, halt: Flags
+) -> tuple[float, Flags]:
+    """A bound, and which pairs a tree cheaper than `cutoff` may use. Void if halted.
+
+    A tree in which d takes the path P costs at least L − path_d(β) + room(P). So d's cheapest
+    path under `room` gives a bound, and its cheapest path through an arc tests that pair.
+    """
+    bound, room = rooms(graph, pairs, beta, entered, halt)
+    routes = new_routes(graph)
+    keep = np.zeros(len(beta), np.bool_)
+    lengths = np.zeros(len(graph.destination))
+    for d in range(len(lengths)):
+        if not halt[0]:
+            lengths[d] = route(graph, pairs, beta, routes, d, 0.0)
+    bound += lengths.sum()
+    best = bound
+    for d in range(len(lengths)):
+        if halt[0] or best >= cutoff:
+            break
+        allowance = cutoff - bound + lengths[d]
+        best = max(best, bound - lengths[d] + route(graph, pairs, room, routes, d, allowance))
+        _mark_within(graph, pairs, room, routes, d, allowance, keep)
+    return best, keep
+
+
+@subroutine
+def _mark_within(
+    graph: Graph, pairs: Pairs, room: Floats, routes: Routes, d: int, allowance: float, keep: Flags
+) -> None:
+    """Keep d's pairs on paths shorter than `allowance`. `routes` holds the distances to d."""
+    remaining, keys, items = routes.distance, routes.keys, routes.items
+    pair_on = np.full(len(graph.tail), -1, np.int32)
+    for entry in range(pairs.entry_start[d, 0], pairs.entry_start[d, -1]):
+        pair_on[pairs.entry_arc[entry]] = pairs.entry_pair[entry]
+    distance = np.full(len(remaining), np.inf)
+    distance[graph.source] = 0.0
+    size = push(keys, items, 0, 0.0, graph.source)
+    while size:
+        reach, node = keys[0], items[0]
+        size = pop(keys, items, size)
+        if reach > distance[node]:
+            continue
+        for index in range(graph.out_start[node], graph.out_start[node + 1]):
+            pair, head = pair_on[graph.out_arc[index]], graph.head[graph.out_arc[index]]
+            if pair < 0 or reach + room[pair] + remaining[head] >= allowance:
+                continue
+            keep[pair] = True
+            if reach + room[pair] < distance[head]:
+                distance[head] = reach + room[pair]
+                size = push(keys, items, size, distance[head], head)

@@ -1,0 +1,70 @@
+"""The exact recursion for few destinations, after Dreyfus and Wagner (1971).
+
+f(S, v), the least cost of feeding the set S from v, is the lesser of f(T, v) + f(S − T, v) and
+F(S) + f(S, u) over the arcs (v, u). It takes O(3^k n + 2^k m log n).
+"""
+
+import numpy as np
+
+from arborcast.solver.kernels.arrays import NO_ARC, Flags, Floats, Graph
+from arborcast.solver.kernels.heap import new_heap, pop, push
+from arborcast.solver.kernels.jit import kernel
+
+
+@kernel
+def solve_subsets(graph: Graph, halt: Flags) -> tuple[float, Floats]:
+    """The optimum without pins, and each arc's 1 − g in it (infinite if unused). 0 if halted."""
+    sets, nodes = 1 << len(graph.destination), len(graph.required)
+    cost = np.full((sets, nodes), np.inf)
+    onward_arc = np.full((sets, nodes), NO_ARC, np.int32)
+    utilization = np.zeros(sets)
+    idle = np.full(len(graph.tail), np.inf)
+    keys, items = new_heap(len(graph.tail) + nodes)
+    for d in range(len(graph.destination)):
+        cost[1 << d, graph.destination[d]] = 0.0
+        for rest in range(1 << d):
+            g = utilization[rest]
+            utilization[rest | 1 << d] = g + graph.probability[d] * (1 - g)
+
+    for members in range(1, sets):
+        if halt[0]:
+            return 0.0, idle
+        row = cost[members]
+        part = (members - 1) & members
+        while part > members ^ part:
+            one, other = cost[part], cost[members ^ part]
+            for node in range(nodes):
+                row[node] = min(row[node], one[node] + other[node])
+            part = (part - 1) & members
+        size = 0
+        for node in range(nodes):
+            if row[node] < np.inf:
+                size = push(keys, items, size, row[node], node)
+        while size:
+            reach, node = keys[0], items[0]
+            size = pop(keys, items, size)
+            if reach > row[node]:
+                continue
+            for arc in range(graph.in_start[node], graph.in_start[node + 1]):
+                tail = graph.tail[arc]
+                further = (
+                    reach + graph.setup_cost[arc] + graph.usage_cost[arc] * utilization[members]
+                )
+                if further < row[tail]:
+                    row[tail], onward_arc[members, tail] = further, arc
+                    size = push(keys, items, size, further, tail)
+
+    pending = [(sets - 1, np.int64(graph.source))]
+    while pending:
+        members, at = pending.pop()
+        arc = onward_arc[members, at]
+        if arc != NO_ARC:
+            idle[arc] = min(idle[arc], 1.0) * (1 - utilization[members])
+            pending.append((members, np.int64(graph.head[arc])))
+        elif members & (members - 1):
+            part = (members - 1) & members
+            while cost[part, at] + cost[members ^ part, at] != cost[members, at]:
+                part = (part - 1) & members
+            pending.append((part, at))
+            pending.append((members ^ part, at))
+    return cost[sets - 1, graph.source], idle

@@ -1,0 +1,107 @@
+"""The Lagrangean method of Yeh (2004), chapter 3, as written.
+
+Constraints 1 (utilization), 4 (paths use their links) and 6 (used links are set up) are relaxed
+with α ≤ 0, β ≥ 0 and θ ≥ 0, which leaves four subproblems. It is here to compare with: SP3
+replaces g by a chord, so its bound weakens as destinations are added.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from arborcast.model.errors import InputError
+from arborcast.solver.heuristics import path_tree
+from arborcast.solver.kernels.arrays import Flags, Floats, Graph
+from arborcast.solver.kernels.thesis_paths import heuristic_two, path_subproblem
+from arborcast.solver.kernels.trees import tidy
+from arborcast.solver.tracker import Tracker
+
+# log(1 − q) must be finite. A lower q never costs more, so the bound stays true.
+HIGHEST_Q = 1 - 1e-9
+MOST_PAIRS = 10_000_000
+
+
+class Multipliers(NamedTuple):
+    """α by arc; β and θ by destination and arc. A subgradient has the same shape."""
+
+    alpha: Floats
+    beta: Floats
+    theta: Floats
+
+
+def run_thesis(tracker: Tracker) -> None:
+    """Subgradient steps from zero, with the heuristic that the settings' method names."""
+    graph, settings = tracker.problem.graph, tracker.settings.thesis
+    shape = len(graph.destination), len(graph.tail)
+    if shape[0] * shape[1] > MOST_PAIRS:
+        raise InputError(
+            "This network is too large for the thesis method, which keeps two numbers for every "
+            "destination on every link. Use the default method."
+        )
+    simple_algorithm = path_tree(graph, graph.setup_cost)
+    tracker.offer(simple_algorithm)
+
+    multipliers = Multipliers(np.zeros(shape[1]), np.zeros(shape), np.zeros(shape))
+    delta, stalls, best = settings.delta, 0, -np.inf
+    for _ in range(settings.iterations):
+        if tracker.finished:
+            return
+        bound, subgradient = relax(graph, multipliers, tracker.halt)
+        if tracker.halted:
+            return
+        tracker.raise_bound(bound)
+        if tracker.settings.method == "thesis-1":
+            tracker.offer(path_tree(graph, multipliers.beta.sum(axis=0)))
+        else:
+            tracker.offer(tidy(graph, heuristic_two(graph, multipliers.beta, tracker.halt)))
+
+        stalls = 0 if bound > best else stalls + 1
+        best = max(best, bound)
+        if stalls >= settings.improvement_count:
+            delta, stalls = delta / 2, 0
+        norm = sum(float(np.square(part).sum()) for part in subgradient)
+        if norm == 0:
+            return
+        step = delta * (tracker.cost - bound) / norm
+        multipliers = Multipliers(
+            np.minimum(0.0, multipliers.alpha + step * subgradient.alpha),
+            np.maximum(0.0, multipliers.beta + step * subgradient.beta),
+            np.maximum(0.0, multipliers.theta + step * subgradient.theta),
+        )
+
+
+def relax(graph: Graph, multipliers: Multipliers, halt: Flags) -> tuple[float, Multipliers]:
+    """Z_LR at these multipliers, and its subgradient."""
+    log_idle = np.log1p(-np.minimum(graph.probability, HIGHEST_Q))
+    paths, x = path_subproblem(graph, multipliers.beta, halt)
+    setups, y = _setup_subproblem(graph, multipliers.theta)
+    utilizations, log_link_idle = _utilization_subproblem(graph, multipliers.alpha, log_idle.sum())
+    uses, f = _use_subproblem(multipliers, log_idle)
+    subgradient = Multipliers((log_idle[:, None] * f).sum(axis=0) - log_link_idle, x - f, f - y)
+    terms = np.array([paths, setups, utilizations, uses])
+    # Large multipliers can cancel; take off more than rounding can have added.
+    return float(terms.sum() - 1e-13 * np.abs(terms).sum()), subgradient
+
+
+def _setup_subproblem(graph: Graph, theta: Floats) -> tuple[float, Floats]:
+    """SP2: each node takes its incoming arc of most negative b − Σθ, if it has one."""
+    reduced = graph.setup_cost - theta.sum(axis=0)
+    has_arcs = np.diff(graph.in_start) > 0
+    least = np.lexsort((reduced, graph.head))[graph.in_start[:-1][has_arcs]]
+    y = np.zeros(len(reduced))
+    y[least] = reduced[least] <= 0
+    return float((reduced * y).sum()), y
+
+
+def _utilization_subproblem(
+    graph: Graph, alpha: Floats, log_all_idle: float
+) -> tuple[float, Floats]:
+    """SP3: a·g − α·log(1 − g) is concave, so g is 0 or its upper limit. Gives log(1 − g)."""
+    at_limit = graph.usage_cost * -np.expm1(log_all_idle) - alpha * log_all_idle
+    return float(np.minimum(at_limit, 0.0).sum()), np.where(at_limit < 0, log_all_idle, 0.0)
+
+
+def _use_subproblem(multipliers: Multipliers, log_idle: Floats) -> tuple[float, Floats]:
+    """SP4: each f is 1 where that lowers the sum."""
+    at_one = log_idle[:, None] * multipliers.alpha + multipliers.theta - multipliers.beta
+    return float(np.minimum(at_one, 0.0).sum()), (at_one < 0).astype(np.float64)

@@ -1,0 +1,1 @@
+"""Networks to start from, real and generated, and where to draw their nodes."""

@@ -1,0 +1,56 @@
+"""Costs and demand to start from, for a network that comes without them."""
+
+import random
+from dataclasses import replace
+
+from arborcast.model import edits
+from arborcast.model.plan import Plan
+from arborcast.model.solvable import reachable_nodes
+from arborcast.model.wording import counted
+
+COST_PER_LENGTH = 0.01
+
+
+def with_default_costs(plan: Plan) -> tuple[Plan, str]:
+    """Costs from real lengths where there are any, else 1; and the end of a sentence to say so."""
+    network = plan.network
+    lengths = {
+        link.id: length
+        for link in network.links.values()
+        if link.length is not None or network.geographic
+        if (length := network.length_of(link)) is not None
+    }
+    positive = sorted(length for length in lengths.values() if length > 0)
+    if not positive:
+        return edits.update_links(plan, network.links, a=1.0, b=1.0), "a and b are 1 on every link."
+
+    median, least = positive[len(positive) // 2], positive[0]
+    links = []
+    for link in network.links.values():
+        cost = float(f"{COST_PER_LENGTH * (lengths.get(link.id, median) or least):.6g}")
+        length = lengths.get(link.id) if link.length is None else link.length
+        links.append(replace(link, a=cost, b=cost, length=length and round(length, 6)))
+    unit = "km" if network.geographic else "units of length"
+    note = f"a and b were made from distance: each is 1 per 100 {unit}."
+    if unknown := len(network.links) - len(lengths):
+        links_without = counted(unknown, "link")
+        note += f" The median length, {median:,.0f}, stands in for {links_without} with none."
+    if flat := len(lengths) - len(positive):
+        note += f" The shortest, {least:,.3g}, stands in for {counted(flat, 'link')} of length 0."
+    return edits.put(plan, links=links), note
+
+
+def with_sample_demand(plan: Plan, destinations: int, seed: int) -> Plan:
+    """The best-connected node as source, and random destinations in its reach with random q."""
+    network, chance = plan.network, random.Random(seed)
+    if not network.nodes:
+        return plan
+    source = max(network.nodes, key=lambda node: len(network.links_at[node]))
+    plan = edits.with_group(plan, source=source, probabilities={})
+    reached = reachable_nodes(plan) - {source}
+    others = [node for node in network.nodes if node in reached]
+    # Unnamed nodes beside named ones are waypoints of a cable, not places.
+    named = [node for node in others if network.nodes[node].name]
+    pool = named if len(named) >= destinations else others
+    chosen = chance.sample(pool, min(destinations, len(pool)))
+    return edits.set_probabilities(plan, {node: chance.randint(1, 18) / 20 for node in chosen})

@@ -1,0 +1,172 @@
+"""Positions for nodes: a whole new layout, or places for those that have none."""
+
+import math
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csgraph, csr_array
+from scipy.spatial import KDTree
+
+from arborcast.model import edits
+from arborcast.model.network import Network
+from arborcast.model.plan import Plan
+from arborcast.model.wording import counted
+from arborcast.topologies.geography import Points, from_plane, plane_points
+
+LINK_LENGTH = 100.0
+# Kamada–Kawai draws best, but takes quadratic time and memory.
+MOST_FOR_KAMADA_KAWAI = 300
+PIVOTS = 40
+GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
+
+
+def laid_out(plan: Plan) -> Plan:
+    """Every node placed afresh on a plane. Links keep the real lengths that a map gave them."""
+    network = plan.network
+    if network.geographic:
+        measured = [
+            replace(link, length=network.length_of(link)) for link in network.links.values()
+        ]
+        plan = edits.put(plan, links=measured)
+        plan = replace(plan, network=replace(plan.network, geographic=False))
+    return _placed(plan, _layout(_adjacency(network)), np.ones(len(network.nodes), np.bool_))
+
+
+def with_positions(plan: Plan, spread: bool = False) -> tuple[Plan, list[str]]:
+    """The plan with a place for every node, and notes. `spread` parts nodes at one spot."""
+    points = plane_points(plan.network)
+    missing = np.isnan(points[:, 0])
+    spots = len(np.unique(points[~missing], axis=0))
+    if spots < min(2, len(points)) and (spread or missing.any()):
+        return laid_out(plan), ["The nodes have no positions, so they were laid out for drawing."]
+    if missing.mean() > 0.7 if len(points) else False:
+        return laid_out(plan), ["Most nodes have no position, so all were laid out for drawing."]
+    notes, moved = [], missing
+    if missing.any():
+        points = _among_neighbours(_adjacency(plan.network), points, missing)
+        notes.append(
+            f"Placed {counted(int(missing.sum()), 'node')} with no position beside neighbours."
+        )
+    if spread and spots < (~missing).sum():
+        moved = np.ones(len(points), np.bool_)
+        moved[
+            np.flatnonzero(~missing)[np.unique(points[~missing], axis=0, return_index=True)[1]]
+        ] = False
+        shifted = counted(int((moved & ~missing).sum()), "node")
+        notes.append(f"Moved {shifted} a little, from the very spot of another.")
+    if not moved.any():
+        return plan, []
+    room = float(np.ptp(points, axis=0).max()) / (4 * math.sqrt(len(points)) + 20)
+    return _placed(plan, _parted(points, moved, room), moved), notes
+
+
+def _placed(plan: Plan, points: Points, chosen: NDArray[np.bool_]) -> Plan:
+    positions = from_plane(points, plan.network.geographic).tolist()
+    placed = zip(plan.network.nodes, positions, chosen, strict=True)
+    return edits.move_nodes(
+        plan,
+        {node: (float(f"{x:.7g}"), float(f"{y:.7g}")) for node, (x, y), wanted in placed if wanted},
+    )
+
+
+def _adjacency(network: Network) -> "csr_array[np.float64]":
+    number = {node: index for index, node in enumerate(network.nodes)}
+    pairs = {(number[link.start], number[link.end]) for link in network.links.values()}
+    ends = np.array(sorted(pairs | {(end, start) for start, end in pairs}), np.int32).reshape(-1, 2)
+    return csr_array((np.ones(len(ends)), (ends[:, 0], ends[:, 1])), shape=(len(number),) * 2)
+
+
+def _layout(adjacency: "csr_array[np.float64]") -> Points:
+    """Each connected piece on its own, then packed in rows, largest first."""
+    points = np.zeros((adjacency.shape[0], 2))
+    if not len(points):
+        return points
+    labels = csgraph.connected_components(adjacency, directed=False)[1]
+    pieces = np.split(np.argsort(labels, kind="stable"), np.cumsum(np.bincount(labels))[:-1])
+    x, y, row_height, width = 0.0, 0.0, 0.0, 1.5 * math.sqrt(len(points))
+    for members in sorted(pieces, key=len, reverse=True):
+        piece = np.array([[0.0, 0.0], [1.0, 0.0]])[: len(members)]
+        if len(members) > 2:
+            piece = _layout_piece(adjacency[members][:, members])
+        size = np.ptp(piece, axis=0) + 1
+        width = max(width, size[0])
+        if x + size[0] > width:
+            x, y, row_height = 0.0, y + row_height, 0.0
+        points[members] = piece - piece.min(axis=0) + (x, y)
+        x, row_height = x + size[0], max(row_height, size[1])
+    return points * (LINK_LENGTH, -LINK_LENGTH)
+
+
+def _layout_piece(adjacency: "csr_array[np.float64]") -> Points:
+    count = adjacency.shape[0]
+    points = _pivot_scaling(adjacency) + 0.05 * _sunflower(count) / math.sqrt(count)
+    if count <= MOST_FOR_KAMADA_KAWAI:
+        graph = nx.from_scipy_sparse_array(adjacency)
+        positions = nx.kamada_kawai_layout(graph, pos=dict(enumerate(points)))
+        points = np.array([positions[node] for node in range(count)])
+    # The longest side lies across the screen, and there is a unit of area for each node.
+    points -= points.mean(axis=0)
+    points = points @ np.linalg.svd(points, full_matrices=False)[2].T
+    extent = np.ptp(points, axis=0)
+    points *= math.sqrt(1.5 * count / (extent[0] * max(extent[1], extent[0] / count)))
+    return _parted(points, np.ones(count, np.bool_), 0.6)
+
+
+def _pivot_scaling(adjacency: "csr_array[np.float64]") -> Points:
+    """Pivot MDS (Brandes and Pich, 2006): scaling from the hops to a few far-flung nodes."""
+    hops = [csgraph.dijkstra(adjacency, indices=[0], unweighted=True)[0]]
+    nearest = hops[0]
+    for _ in range(min(PIVOTS, adjacency.shape[0]) - 1):
+        hops.append(csgraph.dijkstra(adjacency, indices=[nearest.argmax()], unweighted=True)[0])
+        nearest = np.minimum(nearest, hops[-1])
+    squared = np.array(hops).T ** 2
+    centred = squared - squared.mean(axis=0) - squared.mean(axis=1)[:, None] + squared.mean()
+    axes, weights, _ = np.linalg.svd(centred, full_matrices=False)
+    points: Points = axes[:, :2] * np.sqrt(weights[:2])
+    return points / float(np.abs(points).max())
+
+
+def _among_neighbours(
+    adjacency: "csr_array[np.float64]", points: Points, missing: NDArray[np.bool_]
+) -> Points:
+    """Each missing point at the mean of its neighbours; those with none, below the rest."""
+    points = points.copy()
+    known = np.flatnonzero(~missing)
+    nearest = csgraph.dijkstra(
+        adjacency, indices=known, unweighted=True, min_only=True, return_predecessors=True
+    )[2]
+    attached = missing & (nearest >= 0)
+    points[missing] = (
+        points[known, 0].mean(),
+        points[known, 1].min() - np.ptp(points[known, 1]) / 10,
+    )
+    points[attached] = points[nearest[attached]]
+    rows = adjacency[np.flatnonzero(attached)]
+    for _ in range(30):
+        points[attached] = rows @ points / rows.sum(axis=1)[:, None]
+    return points
+
+
+def _parted(points: Points, movable: NDArray[np.bool_], room: float) -> Points:
+    """Push movable points apart until they have about `room` each."""
+    points = points.copy()
+    cells = np.unique(np.round(points / room), axis=0, return_inverse=True)[1].ravel()
+    order = np.argsort(cells, kind="stable")
+    place_in_cell = np.empty(len(points), np.intp)
+    place_in_cell[order] = np.arange(len(points)) - np.searchsorted(cells[order], cells[order])
+    points[movable] += 0.5 * room * _sunflower(len(points))[place_in_cell[movable]]
+    for _ in range(40 if len(points) < 20_000 else 5):
+        distance, other = KDTree(points).query(points[movable], k=min(7, len(points)))
+        away = points[movable, None] - points[other]
+        push = np.maximum(room - distance, 0) / np.maximum(distance, 1e-9 * room)
+        points[movable] += 0.4 * (away * push[..., None]).sum(axis=1)
+    return points
+
+
+def _sunflower(count: int) -> Points:
+    """Points that fill a disc evenly, about 1.7 apart."""
+    index = np.arange(count) + 0.2
+    angle = index * GOLDEN_ANGLE
+    return np.column_stack([np.sqrt(index) * np.cos(angle), np.sqrt(index) * np.sin(angle)])

@@ -1,0 +1,12 @@
+"""Data that ships with Arborcast: examples, icons and map outlines."""
+
+from pathlib import Path
+
+FOLDER = Path(__file__).parent
+
+# Each example's menu entry and file. The first opens on first launch.
+EXAMPLES = {
+    "Live TV across Europe": FOLDER / "examples" / "europe.arborcast",
+    "Share a trunk, or go direct?": FOLDER / "examples" / "share-or-direct.arborcast",
+    "A city grid: watch the gap close": FOLDER / "examples" / "city-grid.arborcast",
+}
