@@ -25,11 +25,7 @@ def info(loaded: Loaded, as_json: bool) -> None:
         check_solvable(plan)
     except InputError as error:
         obstacle = str(error)
-    counts = {
-        "nodes": len(plan.network.nodes),
-        "links": len(plan.network.links),
-        "destinations": len(plan.destinations),
-    }
+    counts = terminal.plan_counts(plan)
     if as_json:
         details = {"title": plan.title, "source": source, "obstacle": obstacle}
         terminal.print_json(counts | details | {"notes": loaded.notes})

@@ -12,7 +12,7 @@ from arborcast.model import verdict
 from arborcast.model.pricing import price
 from arborcast.model.result import Result, Settings
 from arborcast.model.solvable import check_solvable
-from arborcast.model.wording import amount
+from arborcast.model.wording import amount, duration
 
 if TYPE_CHECKING:
     from arborcast.formats.interpret import Loaded
@@ -58,7 +58,7 @@ def solve(loaded: Loaded, settings: Settings, output: Path | None, as_json: bool
         proof = verdict.proof_words(result.cost, result.lower_bound)
         click.echo(f"{proof} (lower bound {amount(result.lower_bound, 7)})")
         click.echo(verdict.saving_words(result.cost, verdict.baseline_cost(plan)))
-        click.echo(f"{verdict.ENDINGS[result.ending]} after {result.seconds:.2f} s")
+        click.echo(f"{verdict.ENDINGS[result.ending]} after {duration(result.seconds)}")
     if output is not None:
         from arborcast.formats.writing import save_plan
 

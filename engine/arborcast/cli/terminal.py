@@ -12,7 +12,8 @@ import click
 
 from arborcast.model.plan import Plan
 from arborcast.model.pricing import PricedTree
-from arborcast.model.wording import amount, counted, listed
+from arborcast.model.verdict import plan_size
+from arborcast.model.wording import amount
 
 
 def print_json(answer: dict[str, Any]) -> None:
@@ -73,13 +74,17 @@ def print_tree(plan: Plan, priced: PricedTree) -> None:
     )
 
 
-def print_saved(path: Path, plan: Plan, as_json: bool) -> None:
+def plan_counts(plan: Plan) -> dict[str, Any]:
     network = plan.network
-    counts = {"node": network.nodes, "link": network.links, "destination": plan.destinations}
+    sizes = {"nodes": network.nodes, "links": network.links, "destinations": plan.destinations}
+    return {name: len(items) for name, items in sizes.items()}
+
+
+def print_saved(path: Path, plan: Plan, as_json: bool) -> None:
     if as_json:
-        print_json({"file": str(path)} | {f"{noun}s": len(items) for noun, items in counts.items()})
+        print_json({"file": str(path)} | plan_counts(plan))
     else:
-        click.echo(f"Saved {path}: {listed([counted(len(v), k) for k, v in counts.items()])}.")
+        click.echo(f"Saved {path}: {plan_size(plan)}.")
 
 
 @contextmanager
@@ -88,15 +93,9 @@ def working() -> Iterator[tuple[Callable[[str], None], threading.Event]]:
     from rich.console import Console
     from rich.text import Text
 
-    from arborcast.solver.cache import compiled_marker
+    from arborcast.solver.cache import prepare
 
-    if not compiled_marker().exists():
-        click.echo(
-            "Compiling the solver. This happens once, and takes about half a minute.", err=True
-        )
-    from arborcast.solver.methods import load_kernels
-
-    load_kernels()
+    prepare()
     stop, previous = threading.Event(), signal.getsignal(signal.SIGINT)
 
     def interrupt(*_details: object) -> None:

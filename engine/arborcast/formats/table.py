@@ -48,6 +48,12 @@ def clean_cell(value: object) -> object:
     )
 
 
+def guarded(text: str) -> str:
+    """Text that a spreadsheet will not run as a formula. `clean_cell` undoes this."""
+    starts_formula = text.lstrip("' \t\n")[:1] in tuple("=+-@")
+    return f"'{text}" if starts_formula and not re.fullmatch(r"-[\d.]+(e[+-]?\d+)?", text) else text
+
+
 def split_rows(text: str) -> list[Row]:
     """The rows of delimited text that hold anything, whatever the separator."""
     hint = re.match(r'"?sep=(.)"?[^\w\n]*\n', text, re.I)

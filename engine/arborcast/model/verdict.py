@@ -4,7 +4,7 @@ from arborcast.model.baseline import shortest_path_tree
 from arborcast.model.plan import Plan
 from arborcast.model.pricing import price
 from arborcast.model.result import gap_percent, is_proven
-from arborcast.model.wording import percent
+from arborcast.model.wording import counted, percent
 
 ENDINGS = {
     "running": "Solving",
@@ -21,6 +21,12 @@ def proof_words(cost: float, lower_bound: float) -> str:
         return "Proven optimal"
     gap = gap_percent(cost, lower_bound)
     return "No lower bound yet" if gap is None else f"Within {percent(gap)} of the best possible"
+
+
+def plan_size(plan: Plan) -> str:
+    network = plan.network
+    sizes = {"node": network.nodes, "link": network.links, "destination": plan.destinations}
+    return ", ".join(counted(len(items), noun) for noun, items in sizes.items())
 
 
 def baseline_cost(plan: Plan) -> float:

@@ -26,6 +26,10 @@ def amount(value: float, digits: int = 5) -> str:
     return text.rstrip("0").rstrip(".") if decimals else text
 
 
+def duration(seconds: float) -> str:
+    return f"{max(1, round(1000 * seconds))} ms" if seconds < 0.1 else f"{seconds:,.1f} s"
+
+
 def percent(value: float) -> str:
     """A percentage that never rounds something to nothing."""
     if 0 < abs(value) < 0.01:

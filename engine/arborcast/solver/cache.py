@@ -6,10 +6,13 @@ import subprocess
 import sys
 import threading
 from functools import cache
+from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 
 import platformdirs
+
+COMPILING = "Preparing the solver. This happens once, and takes about half a minute."
 
 
 @cache
@@ -39,3 +42,10 @@ def compile_elsewhere(stop: threading.Event) -> None:
         while child.poll() is None:
             if stop.wait(0.05):
                 child.kill()
+
+
+def prepare() -> None:
+    """Compile the kernels here unless they are cached, and say why it takes a while."""
+    if not compiled_marker().exists():
+        print(COMPILING, file=sys.stderr, flush=True)
+        import_module("arborcast.solver.methods").load_kernels()

@@ -1,0 +1,4 @@
+from arborcast_gui.application import main
+
+if __name__ == "__main__":
+    main()

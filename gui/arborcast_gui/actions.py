@@ -1,0 +1,139 @@
+"""Where each action appears, and the Qt objects made from the records."""
+
+from collections.abc import Iterable
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QObject, QPoint, QSize, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QApplication, QLineEdit, QMainWindow, QMenu, QToolBar, QToolButton
+
+from arborcast_gui.commands.action import Action
+from arborcast_gui.widgets import theme
+from arborcast_resources import EXAMPLES
+
+# A string is an action, "-" a separator, and a pair a submenu.
+MENUS: dict[str, list[Any]] = {
+    "&File": [
+        "new", "library", "generate",
+        ("&Examples", [f"example {number}" for number in range(len(EXAMPLES))]), "-",
+        "open", ("Open &recent", []), "-", "save", "save as", "-", "quit",
+    ],
+    "&Edit": [
+        "undo", "redo", "-", "delete", "rename", "-", "select all", "select destinations", "-",
+        ("&Tool", ["tool select", "tool node", "tool link"]), "add node", "join", "reverse",
+    ],
+    "&View": [
+        "zoom in", "zoom out", "fit", "-",
+        "show_names", "show_utilization", "show_map", "show_legend", "snaps", "-",
+        ("&Theme", ["theme system", "theme light", "theme dark"]),
+    ],
+    "&Plan": [
+        "solve", "stop", "settings", "-", "source", "fill costs", "layout", "-", "properties",
+    ],
+    "&Help": ["about"],
+}  # fmt: skip
+TOOLBAR = [
+    "open",
+    "save",
+    "undo",
+    "redo",
+    "-",
+    "tool select",
+    "tool node",
+    "tool link",
+    "fit",
+    "-",
+    "solve",
+    "stop",
+    "settings",
+]
+ICON_ONLY = {"open", "save", "undo", "redo", "fit"}
+CONTEXT_MENU = ["source", "rename", "join", "reverse", "-", "delete", "-", "select all", "fit"]
+
+
+class Actions(QObject):
+    def __init__(self, window: QMainWindow, records: Iterable[Action]) -> None:
+        super().__init__(window)
+        self._window = window
+        self._records = {record.key: record for record in records}
+        self._actions = {key: self._make(record) for key, record in self._records.items()}
+        self.menus: dict[str, QMenu] = {}
+        for title, entries in MENUS.items():
+            self._fill(window.menuBar().addMenu(title), entries)
+        self.toolbar = self._make_toolbar()
+        self.context_menu = QMenu(window)
+        self.paint_icons()
+        self.refresh()
+
+    def __getitem__(self, key: str) -> QAction:
+        return self._actions[key]
+
+    def refresh(self) -> None:
+        for key, record in self._records.items():
+            if record.enabled is not None:
+                self._actions[key].setEnabled(bool(record.enabled()))
+            if record.checked is not None:
+                self._actions[key].setChecked(record.checked())
+
+    def paint_icons(self) -> None:
+        for key, record in self._records.items():
+            if record.icon:
+                self._actions[key].setIcon(
+                    theme.icon(record.icon, theme.surface() if key == "solve" else None)
+                )
+
+    def pop_up(self, at: QPoint) -> None:
+        """The context menu, with only what applies to the selection."""
+        self.context_menu.clear()
+        self._fill(
+            self.context_menu, [key for key in CONTEXT_MENU if key == "-" or self[key].isEnabled()]
+        )
+        self.context_menu.popup(at)
+
+    def _make(self, record: Action) -> QAction:
+        action = QAction(record.text, self._window, checkable=record.checked is not None)
+        action.setShortcuts(QKeySequence.listFromString(record.shortcut) if record.shortcut else [])
+        action.setIconVisibleInMenu(False)
+        keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        action.setToolTip((record.tip or action.iconText()) + (f" ({keys})" if keys else ""))
+        action.triggered.connect(partial(self._run, record))
+        return action
+
+    def _run(self, record: Action, _checked: bool = False) -> None:
+        # A value that is typed but not yet entered belongs in what is saved or solved.
+        focused = QApplication.focusWidget()
+        if isinstance(focused, QLineEdit) and focused.isModified():
+            focused.clearFocus()
+        record.run()
+        self.refresh()
+
+    def _fill(self, menu: QMenu, entries: list[Any]) -> None:
+        self.menus[menu.title()] = menu
+        for entry in entries:
+            if entry == "-":
+                menu.addSeparator()
+            elif isinstance(entry, tuple):
+                submenu = QMenu(entry[0], menu)
+                menu.addMenu(submenu)
+                self._fill(submenu, entry[1])
+            else:
+                menu.addAction(self._actions[entry])
+
+    def _make_toolbar(self) -> QToolBar:
+        toolbar = self._window.addToolBar("Tools")
+        toolbar.setMovable(False)
+        toolbar.setIconSize(QSize(18, 18))
+        toolbar.toggleViewAction().setVisible(False)
+        for key in TOOLBAR:
+            if key == "-":
+                toolbar.addSeparator()
+                continue
+            button = QToolButton()
+            button.setObjectName("primary" if key == "solve" else key)
+            button.setDefaultAction(self._actions[key])
+            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+            if key not in ICON_ONLY:
+                button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+            toolbar.addWidget(button)
+        return toolbar

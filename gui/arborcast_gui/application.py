@@ -1,0 +1,108 @@
+"""`arborcast-gui`: start the application."""
+
+import argparse
+import gc
+import os
+import sys
+from pathlib import Path
+
+import platformdirs
+from PySide6.QtCore import QBuffer, QTimer
+from PySide6.QtWidgets import QApplication
+
+from arborcast.formats.disk import write_atomically
+from arborcast.model.errors import InputError
+from arborcast_gui.state.preferences import Preferences
+from arborcast_gui.widgets.theme import apply_theme
+from arborcast_gui.window import MainWindow
+from arborcast_resources import EXAMPLES
+
+BAD_INPUT = 2
+WINDOW_SIZE = (1366, 768)
+# A worker in plain Python holds the GIL for this long each time that the window wants it.
+SWITCH_SECONDS = 0.0005
+
+
+def main() -> None:
+    arguments = _parse_arguments()
+    if not _has_display():
+        if arguments.snapshot is None:
+            sys.exit("There is no display to open a window on. `arborcast solve FILE` needs none.")
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    application = QApplication(sys.argv[:1])
+    application.setApplicationName("Arborcast")
+    application.setDesktopFileName("arborcast")
+    sys.setswitchinterval(SWITCH_SECONDS)
+
+    home = os.environ.get("ARBORCAST_HOME") or platformdirs.user_data_dir("arborcast", False)
+    preferences = Preferences(Path(home))
+
+    def follow_theme() -> None:
+        apply_theme(preferences.get("theme", "system"))
+
+    follow_theme()
+    application.styleHints().colorSchemeChanged.connect(follow_theme)
+    window = MainWindow(preferences)
+    _collect_garbage_on_this_thread(window)
+    window.resize(*WINDOW_SIZE)
+    if arguments.snapshot is not None:
+        _snapshot_when_idle(window, arguments.snapshot)
+    else:
+        window.resize(window.size().boundedTo(window.screen().availableSize()))
+    window.show()
+    if arguments.file is not None:
+        window.files.open(arguments.file, arguments.solve)
+    else:
+        window.files.open_example(next(iter(EXAMPLES.values())))
+    status = application.exec()
+    window.runner.shut_down()
+    sys.exit(status)
+
+
+def _parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="arborcast-gui", description="Open the Arborcast window.")
+    parser.add_argument("file", nargs="?", type=Path, help="a plan or a network file")
+    parser.add_argument("--solve", action="store_true", help="start solving at once")
+    parser.add_argument(
+        "--snapshot", type=Path, metavar="OUT.png", help="save a picture of the window, and exit"
+    )
+    return parser.parse_args()
+
+
+def _has_display() -> bool:
+    names = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    return sys.platform in ("win32", "darwin") or any(os.environ.get(name) for name in names)
+
+
+def _collect_garbage_on_this_thread(window: MainWindow) -> None:
+    """Python would otherwise free Qt objects on whichever thread it likes, which can crash."""
+
+    gc.disable()
+    timer = QTimer(window, interval=1000)
+    timer.timeout.connect(lambda: gc.collect(1))
+    timer.start()
+    # A full collection is felt, so it waits for a moment when the planner expects a pause.
+    window.document.replaced.connect(lambda: gc.collect())
+
+
+def _snapshot_when_idle(window: MainWindow, path: Path) -> None:
+    errors: list[InputError] = []
+    window.document.refused.connect(errors.append)
+
+    def try_now() -> None:
+        if window.runner.is_busy():
+            return
+        timer.stop()
+        picture = QBuffer()
+        window.grab().save(picture, "PNG")
+        try:
+            write_atomically(path, bytes(picture.data().data()))
+        except InputError as error:
+            errors.append(error)
+        for problem in errors:
+            print(f"Error: {problem}", file=sys.stderr)
+        QApplication.exit(BAD_INPUT if errors else 0)
+
+    timer = QTimer(window, interval=100)
+    timer.timeout.connect(try_now)
+    timer.start()

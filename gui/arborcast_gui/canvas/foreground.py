@@ -1,0 +1,191 @@
+"""The layer over the backdrop: the tree, the source and destinations, and the labels."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QFont, QPainter
+
+from arborcast.drawing.labels import LabelSpace, one_in_each_cell
+from arborcast.drawing.palette import Palette, link_width, mixed, utilization_text
+from arborcast.model.plan import Plan
+from arborcast.model.pricing import PricedTree
+from arborcast_gui.canvas import shapes
+from arborcast_gui.canvas.legend import paint_legend
+from arborcast_gui.canvas.scene import DESTINATION_RADIUS, NODE_RADIUS, SOURCE_RADIUS, Scene
+from arborcast_gui.state.marks import Spotlight
+
+SHADES = 20
+MOST_LABELS = 220
+
+
+@dataclass(frozen=True)
+class Picture:
+    """What the foreground shows."""
+
+    plan: Plan
+    tree: PricedTree | None = None
+    is_outdated: bool = False
+    spotlight: Spotlight | None = None
+    show_names: bool = True
+    show_utilization: bool = True
+    show_legend: bool = True
+
+
+class Foreground:
+    def __init__(
+        self, painter: QPainter, scene: Scene, picture: Picture, colours: Palette, font: QFont
+    ) -> None:
+        self._painter, self._scene, self._picture, self._colours = painter, scene, picture, colours
+        self._ratio = painter.device().devicePixelRatioF()
+        self._font = QFont(font)
+        self._font.setPointSizeF(font.pointSizeF() * 0.92)
+        self._space = LabelSpace(scene.viewport.width, scene.viewport.height)
+
+    def paint(self) -> None:
+        picture = self._picture
+        tree = None if picture.spotlight else picture.tree
+        self._paint_rules()
+        if picture.spotlight:
+            self._paint_spotlight(picture.spotlight)
+        if tree is not None:
+            self._paint_tree(tree)
+            self._paint_faults(tree)
+        self._paint_symbols()
+        if picture.show_legend and picture.plan.network.nodes:
+            self._painter.setFont(self._font)
+            box = paint_legend(self._painter, self._scene, self._colours, tree, picture.spotlight)
+            self._space.take(box.left(), box.top(), box.width(), box.height())
+
+        if tree is not None and len(strokes := self._scene.strokes_of(tree.by_link)) < MOST_LABELS:
+            self._space.avoid_lines(self._scene.starts[strokes], self._scene.ends[strokes])
+        plan = picture.plan
+        ranked = sorted(plan.destinations, key=plan.destinations.__getitem__, reverse=True)
+        leading = [plan.group.source, *ranked] if plan.group.source else ranked
+        if picture.show_names:
+            self._paint_names(leading, self._colours.ink, DESTINATION_RADIUS)
+        if tree is not None and picture.show_utilization:
+            self._paint_utilizations(tree)
+        if picture.show_names and self._scene.size > 0.7:
+            named = set(leading)
+            others = [node for node in plan.network.nodes if node not in named]
+            if len(self._scene.numbers_of(others)) <= MOST_LABELS / 2:
+                self._paint_names(others, self._colours.faint_ink, NODE_RADIUS)
+
+    def _strokes(
+        self, links: Iterable[str], colour: str, width: float, dashed: bool = False
+    ) -> None:
+        style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
+        stroke_pen = shapes.pen(colour, max(1.2, width * self._scene.size), style)
+        if dashed:
+            stroke_pen.setDashPattern([2.2, 1.4])
+        shapes.draw_strokes(self._painter, self._scene, self._scene.strokes_of(links), stroke_pen)
+
+    def _rings(self, nodes: Iterable[str], colour: str) -> None:
+        radius = DESTINATION_RADIUS * self._scene.size + 4
+        self._painter.setPen(shapes.pen(colour, 2.5))
+        self._painter.setBrush(Qt.BrushStyle.NoBrush)
+        for centre in self._scene.nodes[self._scene.numbers_of(nodes)].tolist():
+            self._painter.drawEllipse(QPointF(*centre), radius, radius)
+
+    def _paint_rules(self) -> None:
+        group, scene, colours = self._picture.plan.group, self._scene, self._colours
+        self._strokes(group.pinned, mixed(colours.paper, colours.source, 0.6), 12)
+        cross = shapes.symbol("cross", 4.0, colours, self._ratio)
+        shapes.stamp(self._painter, cross, scene.middles[scene.strokes_of(group.forbidden)])
+
+    def _paint_spotlight(self, spotlight: Spotlight) -> None:
+        self._strokes(spotlight.kept, self._colours.faint_ink, 3)
+        self._strokes(spotlight.dropped, self._colours.fault, 4, dashed=True)
+        self._strokes(spotlight.added, self._colours.good, 5)
+        self._rings(spotlight.troubled_nodes, self._colours.fault)
+        self._rings(spotlight.lit_nodes, self._colours.good)
+
+    def _shade(self, g: float) -> str:
+        colour = self._colours.utilization(g)
+        return mixed(colour, self._colours.link, 0.6) if self._picture.is_outdated else colour
+
+    def _paint_tree(self, tree: PricedTree) -> None:
+        scene, links = self._scene, self._picture.plan.network.links
+        forward = np.ones(len(links))
+        shades = defaultdict(list)
+        for branch in tree.branches.values():
+            if branch.utilization > 0:
+                shades[round(branch.utilization * SHADES)].append(branch.link)
+            if links[branch.link].start != branch.parent:
+                forward[scene.geometry.link_index[branch.link]] = -1
+        for shade, members in sorted(shades.items()):
+            colour, width = self._shade(shade / SHADES), link_width(shade / SHADES) * scene.size
+            strokes = scene.strokes_of(members)
+            shapes.draw_strokes(self._painter, scene, strokes, shapes.pen(colour, max(1.1, width)))
+            directions = forward[scene.geometry.stroke_link[strokes]]
+            shapes.draw_arrows(self._painter, scene, strokes, directions, colour, 1.3 * width + 6.5)
+
+    def _paint_faults(self, tree: PricedTree) -> None:
+        colours = self._colours
+        self._strokes(tree.dead_ends | tree.detached, colours.caution, 3, dashed=True)
+        self._strokes(tree.loops | tree.out_of_service, colours.fault, 4, dashed=True)
+        self._rings(tree.unreached, colours.fault)
+
+    def _paint_symbols(self) -> None:
+        plan, scene = self._picture.plan, self._scene
+
+        def stamp(kind: str, nodes: Iterable[str], radius: float, percent: int = 0) -> None:
+            centres = scene.nodes[scene.numbers_of(nodes)]
+            picture = shapes.symbol(kind, radius, self._colours, self._ratio, percent)
+            shapes.stamp(self._painter, picture, centres)
+            self._space.take_symbols(centres, 0.8 * radius)
+
+        if scene.size > 0.5:
+            many = scene.node_in_view.sum() > 2 * MOST_LABELS
+            tree = self._picture.tree
+            plain = (tree.branches if tree else ()) if many else plan.network.nodes
+            stamp("node", plain, NODE_RADIUS * scene.size)
+        by_percent = defaultdict(list)
+        for node, q in plan.destinations.items():
+            by_percent[max(2, round(50 * q) * 2)].append(node)
+        for percent, nodes in by_percent.items():
+            stamp("destination", nodes, DESTINATION_RADIUS * scene.size, percent)
+        if plan.group.source is not None:
+            stamp("source", [plan.group.source], SOURCE_RADIUS * max(scene.size, 0.75))
+        down = (node.id for node in plan.network.nodes.values() if not node.in_service)
+        stamp("cross", down, 6.0)
+
+    def _paint_names(self, nodes: list[str], ink: str, radius: float) -> None:
+        scene, network = self._scene, self._picture.plan.network
+        numbers, font_key = scene.numbers_of(nodes), self._font.toString()
+        if len(numbers) > MOST_LABELS / 2:
+            numbers = numbers[one_in_each_cell(scene.nodes[numbers], (110, 60))]
+        for number in numbers[:MOST_LABELS].tolist():
+            node = scene.geometry.nodes[number]
+            text = shapes.caption(
+                network.node_label(node), font_key, ink, self._colours.paper, self._ratio
+            )
+            size = text.deviceIndependentSize()
+            reach = (
+                SOURCE_RADIUS * 0.8
+                if node == self._picture.plan.group.source
+                else radius * scene.size
+            )
+            x, y = scene.nodes[number].tolist()
+            if corner := self._space.beside(x, y, reach, size.width(), size.height()):
+                self._painter.drawPixmap(round(corner[0]), round(corner[1]), text)
+
+    def _paint_utilizations(self, tree: PricedTree) -> None:
+        scene, colours = self._scene, self._colours
+        font = QFont(self._font)
+        font.setPointSizeF(font.pointSizeF() * 0.88)
+        strokes, font_key = scene.strokes_of(tree.by_link), font.toString()
+        strokes = strokes[scene.lengths[strokes] > 36]
+        for stroke in strokes[np.argsort(-scene.lengths[strokes])][:MOST_LABELS].tolist():
+            g = tree.by_link[scene.geometry.links[scene.geometry.stroke_link[stroke]]].utilization
+            edge = self._shade(round(g * SHADES) / SHADES)
+            text = shapes.caption(
+                utilization_text(g), font_key, colours.ink, colours.paper, self._ratio, edge
+            )
+            size = text.deviceIndependentSize()
+            left, top = (scene.middles[stroke] - (size.width() / 2, size.height() / 2)).tolist()
+            if self._space.claim(left, top, size.width(), size.height()):
+                self._painter.drawPixmap(round(left), round(top), text)

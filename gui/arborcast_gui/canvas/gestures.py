@@ -1,0 +1,181 @@
+"""Gestures: each begins at a press, and then finishes as one undo step or is cancelled."""
+
+from typing import Protocol
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter
+
+from arborcast.model import edits
+from arborcast.model.network import Position
+from arborcast.model.plan import Plan
+from arborcast.model.wording import counted
+from arborcast.topologies.geography import Points, from_plane
+from arborcast_gui.canvas import shapes
+from arborcast_gui.canvas.scene import Scene
+from arborcast_gui.canvas.viewport import Viewport
+from arborcast_gui.state.document import Document
+from arborcast_gui.state.marks import Selection
+from arborcast_gui.widgets import theme
+
+DRAG_PIXELS = 4
+
+
+class Board(Protocol):
+    """What a gesture needs of the canvas."""
+
+    document: Document
+    viewport: Viewport
+
+    @property
+    def scene(self) -> Scene: ...
+    def look(self, viewport: Viewport) -> None: ...
+    def move_points(self, points: Points) -> None: ...
+    def snapped(self, points: Points) -> Points: ...
+
+
+class Gesture:
+    """Until the pointer has really moved, a gesture is a click."""
+
+    def __init__(self, board: Board, start: QPointF) -> None:
+        self.board, self.document = board, board.document
+        self.start = self.at = start
+        self.is_drag = False
+
+    def move(self, at: QPointF) -> None:
+        self.is_drag |= (at - self.start).manhattanLength() > DRAG_PIXELS
+        self.at = at
+        if self.is_drag:
+            self.drag()
+
+    def drag(self) -> None:
+        """Follow the pointer."""
+
+    def finish(self) -> None:
+        """The button was let go."""
+
+    def cancel(self) -> None:
+        """Leave everything as it was."""
+
+    def paint(self, painter: QPainter) -> None:
+        """Show what finishing would do."""
+
+    def position_at(self, pixel: QPointF) -> Position:
+        point = self.board.snapped(self.board.viewport.to_plane(pixel)[None])
+        return positions_of(self.document.plan, point)[0]
+
+
+def positions_of(plan: Plan, points: Points) -> list[Position]:
+    positions = from_plane(points, plan.network.geographic).tolist()
+    return [(float(f"{x:.9g}"), float(f"{y:.9g}")) for x, y in positions]
+
+
+class Pan(Gesture):
+    def __init__(self, board: Board, start: QPointF) -> None:
+        super().__init__(board, start)
+        self._from = board.viewport
+
+    def drag(self) -> None:
+        self.board.look(self._from.panned(self.at - self.start))
+
+    def cancel(self) -> None:
+        self.board.look(self._from)
+
+
+class RubberBand(Gesture):
+    """A click selects what is under it; a drag, what is in the box."""
+
+    def __init__(self, board: Board, start: QPointF, extends: bool) -> None:
+        super().__init__(board, start)
+        self._base = board.document.selection if extends else Selection()
+
+    def finish(self) -> None:
+        scene = self.board.scene
+        if self.is_drag:
+            self.document.select(
+                self._base | scene.items_in(QRectF(self.start, self.at).normalized())
+            )
+        else:
+            self.document.select(self._base ^ scene.item_at(self.start))
+
+    def paint(self, painter: QPainter) -> None:
+        fill = QColor(theme.colours().accent)
+        fill.setAlphaF(0.12)
+        painter.setPen(shapes.pen(theme.colours().accent, 1))
+        painter.setBrush(fill)
+        painter.drawRect(QRectF(self.start, self.at).normalized())
+
+
+class MoveNodes(Gesture):
+    def __init__(self, board: Board, start: QPointF, node: str) -> None:
+        super().__init__(board, start)
+        self._pressed = Selection(frozenset([node]))
+        if node not in self.document.selection.nodes:
+            self.document.select(self._pressed)
+        geometry = board.scene.geometry
+        self._nodes = sorted(self.document.selection.nodes)
+        self._numbers = [geometry.node_index[node] for node in self._nodes]
+        self._before = self._points = geometry.points
+        self._grip = board.viewport.to_plane(start)
+
+    def drag(self) -> None:
+        shift = self.board.viewport.to_plane(self.at) - self._grip
+        self._points = self._before.copy()
+        self._points[self._numbers] = self.board.snapped(self._before[self._numbers] + shift)
+        self.board.move_points(self._points)
+
+    def finish(self) -> None:
+        if not self.is_drag:
+            self.document.select(self._pressed)
+            return
+        self.cancel()
+        positions = positions_of(self.document.plan, np.asarray(self._points[self._numbers]))
+        moved = dict(zip(self._nodes, positions, strict=True))
+        self.document.apply(
+            f"Move {counted(len(moved), 'node')}", lambda plan: edits.move_nodes(plan, moved)
+        )
+
+    def cancel(self) -> None:
+        self.board.move_points(self._before)
+
+
+class AddNode(Gesture):
+    def finish(self) -> None:
+        node = edits.new_node(self.document.plan, self.position_at(self.at))
+        if self.document.apply("Add node", lambda plan: edits.put(plan, nodes=[node])):
+            self.document.select(Selection(frozenset([node.id])))
+
+
+class Tether(Gesture):
+    """A line pulled out of a node, towards another."""
+
+    def __init__(self, board: Board, start: QPointF, node: str) -> None:
+        super().__init__(board, start)
+        self.node = node
+
+    def paint(self, painter: QPainter) -> None:
+        scene = self.board.scene
+        target = scene.node_at(self.at)
+        end = self.at if target is None else scene.node_point(target)
+        painter.setPen(shapes.pen(theme.colours().accent, 2, Qt.PenStyle.DashLine))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        painter.drawLine(QLineF(scene.node_point(self.node), end))
+        painter.drawEllipse(end, *[4 if target is None else 13] * 2)
+
+
+class AddLink(Tether):
+    """Let go on a node to link to it, or on empty space to make one there."""
+
+    def __init__(self, board: Board, start: QPointF, node: str, one_way: bool) -> None:
+        super().__init__(board, start, node)
+        self._one_way = one_way
+
+    def finish(self) -> None:
+        plan, target = self.document.plan, self.board.scene.node_at(self.at)
+        if not self.is_drag or target == self.node:
+            self.document.select(Selection(frozenset([self.node])))
+            return
+        nodes = [edits.new_node(plan, self.position_at(self.at))] if target is None else []
+        link = edits.new_link(plan, self.node, target or nodes[0].id, self._one_way)
+        if self.document.apply("Add link", lambda plan: edits.put(plan, nodes, [link])):
+            self.document.select(Selection(links=frozenset([link.id])))

@@ -1,0 +1,43 @@
+"""What the item under the pointer lights up, and says about itself."""
+
+from arborcast.drawing.palette import utilization_text
+from arborcast.model.plan import Plan
+from arborcast.model.pricing import PricedTree
+from arborcast.model.wording import amount, counted, listed
+from arborcast_gui.state.marks import Selection
+from arborcast_gui.widgets.text import tooltip
+
+
+def lit_by(item: Selection, plan: Plan, tree: PricedTree | None) -> Selection:
+    """A node lights its path from the source; a link, the destinations that it serves."""
+    if tree is None:
+        return item
+    path = [branch.link for node in item.nodes for branch in tree.path_to(node)]
+    served = [node for link in item.links for node in _served(link, plan, tree)]
+    return item | Selection(frozenset(served), frozenset(path))
+
+
+def describe(item: Selection, plan: Plan, tree: PricedTree | None) -> str:
+    network = plan.network
+    for node in item.nodes:
+        lines = ["Source"] if node == plan.group.source else []
+        if node in plan.destinations:
+            lines.append(f"Activity probability q: {plan.destinations[node]:g}")
+        if tree is not None and node in tree.branches:
+            lines.append(f"{counted(len(tree.path_to(node)), 'hop')} from the source")
+        return tooltip(network.node_label(node), *lines)
+    for link in map(network.links.__getitem__, item.links):
+        lines = [f"Transmission cost a: {amount(link.a)}", f"Setup cost b: {amount(link.b)}"]
+        if tree is not None and link.id in tree.by_link:
+            branch = tree.by_link[link.id]
+            names = [network.node_label(node) for node in _served(link.id, plan, tree)]
+            lines.append(f"Utilization g: {utilization_text(branch.utilization)}")
+            lines.append(f"Expected cost: {amount(branch.cost)}")
+            lines.append(f"Serves {listed(names, 3) or 'nobody'}")
+        return tooltip(network.link_label(link.id), *lines)
+    return ""
+
+
+def _served(link: str, plan: Plan, tree: PricedTree) -> list[str]:
+    below = tree.nodes_below(tree.by_link[link].child) if link in tree.by_link else set()
+    return [node for node in plan.destinations if node in below]

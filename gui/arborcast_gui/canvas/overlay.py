@@ -1,0 +1,76 @@
+"""What is drawn afresh over the cached picture: selection, hover, grid and advice."""
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter
+
+from arborcast.model.plan import Plan
+from arborcast_gui.canvas import shapes
+from arborcast_gui.canvas.scene import DESTINATION_RADIUS, Scene
+from arborcast_gui.canvas.viewport import Viewport
+from arborcast_gui.state.document import Document
+from arborcast_gui.state.marks import Selection
+from arborcast_gui.widgets import theme
+
+EMPTY_ADVICE = (
+    "With the Node tool, click to add a node.\n"
+    "Drag from one node to another to link them.\n\n"
+    "Or drop a network file here, or choose File ▸ New from library."
+)
+
+
+def paint_marks(painter: QPainter, scene: Scene, selected: Selection, lit: Selection) -> None:
+    colours = theme.colours()
+    radius = DESTINATION_RADIUS * scene.size + 3.5
+    for items, colour, alpha in ((lit, colours.source, 0.5), (selected, colours.accent, 0.38)):
+        halo = shapes.pen(colour, 3 + 9 * scene.size, alpha=alpha)
+        if items.links:
+            shapes.draw_strokes(painter, scene, scene.strokes_of(items.links), halo)
+        painter.setPen(shapes.pen(colour, 1 + 2 * scene.size))
+        painter.setBrush(Qt.BrushStyle.NoBrush)
+        for centre in scene.nodes[scene.numbers_of(items.nodes)].tolist():
+            painter.drawEllipse(QPointF(*centre), radius, radius)
+
+
+def paint_grid(painter: QPainter, viewport: Viewport, step: float) -> None:
+    first = viewport.to_screen(np.floor(viewport.to_plane(QPointF()) / step) * step)
+    xs = np.arange(first[0], viewport.width, step * viewport.scale).tolist()
+    ys = np.arange(
+        first[1] - step * viewport.scale, viewport.height, step * viewport.scale
+    ).tolist()
+    painter.setPen(shapes.pen(theme.colours().ink, 0, alpha=0.08))
+    painter.drawLines(
+        [QLineF(x, 0, x, viewport.height) for x in xs]
+        + [QLineF(0, y, viewport.width, y) for y in ys]
+    )
+
+
+def next_step(plan: Plan) -> str:
+    """What an unfinished plan needs."""
+    if not plan.network.links:
+        return "Add more nodes, then drag from one to another with the Node or Link tool."
+    if plan.group.source is None:
+        return "Next: select the node that sends the stream, and tick Source."
+    if not plan.destinations:
+        return "Next: select the destinations, and give them an activity probability."
+    return ""
+
+
+def paint_advice(painter: QPainter, viewport: Viewport, document: Document) -> None:
+    colours, whole = theme.colours(), QRectF(0, 0, viewport.width, viewport.height)
+    if not document.plan.network.nodes:
+        painter.setPen(QColor(colours.faint_ink))
+        painter.drawText(whole, Qt.AlignmentFlag.AlignCenter, EMPTY_ADVICE)
+        return
+    spotlight = document.spotlight
+    words = f"{spotlight.caption}  (Esc to close)" if spotlight else next_step(document.plan)
+    if not words:
+        return
+    metrics = painter.fontMetrics()
+    words = metrics.elidedText(words, Qt.TextElideMode.ElideMiddle, viewport.width - 60)
+    box = QRectF(10.5, 10.5, metrics.horizontalAdvance(words) + 24, metrics.height() + 12)
+    painter.setPen(shapes.pen(colours.accent, 1))
+    painter.setBrush(QColor(theme.surface()))
+    painter.drawRoundedRect(box, 6, 6)
+    painter.setPen(QColor(colours.ink))
+    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, words)

@@ -1,0 +1,94 @@
+"""A network as it lies on the screen: what is where, and what is under the pointer."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtCore import QPointF, QRectF
+
+from arborcast.drawing.geometry import Geometry, midpoints
+from arborcast.topologies.geography import Points
+from arborcast_gui.canvas.viewport import Viewport
+from arborcast_gui.state.marks import Selection
+
+Numbers = NDArray[np.intp]
+
+NODE_RADIUS = 4.2
+DESTINATION_RADIUS = 8.5
+SOURCE_RADIUS = 15.0
+LINK_REACH = 6.0
+
+
+class Scene:
+    """Pixel positions for one geometry in one viewport. `size` scales symbols and lines."""
+
+    def __init__(self, geometry: Geometry, viewport: Viewport) -> None:
+        self.geometry, self.viewport = geometry, viewport
+        self.nodes = viewport.to_screen(geometry.points)
+        self.starts = viewport.to_screen(geometry.stroke_start)
+        self.ends = viewport.to_screen(geometry.stroke_end)
+        self.size = round(geometry.symbol_scale(viewport.scale) * 20) / 20
+        self.lengths = np.hypot(*(self.ends - self.starts).T)
+        self.bends = geometry.bend * np.minimum(1.0, self.lengths / 60)
+        self.middles = midpoints(self.starts, self.ends, self.bends)
+        self.node_in_view = viewport.shows(self.nodes, SOURCE_RADIUS)
+        low, high = np.minimum(self.starts, self.ends), np.maximum(self.starts, self.ends)
+        far_corner = (viewport.width + 30, viewport.height + 30)
+        self.stroke_in_view = ((high >= -30) & (low <= far_corner)).all(axis=1)
+
+    def node_point(self, node: str) -> QPointF:
+        return QPointF(*self.nodes[self.geometry.node_index[node]])
+
+    def link_point(self, link: str) -> QPointF:
+        return QPointF(*self.middles[self.geometry.link_index[link]])
+
+    def numbers_of(self, nodes: Iterable[str]) -> Numbers:
+        """Those of the nodes that are in view."""
+        index = self.geometry.node_index
+        numbers = np.array([index[node] for node in nodes if node in index], np.intp)
+        return numbers[self.node_in_view[numbers]]
+
+    def strokes_of(self, links: Iterable[str]) -> Numbers:
+        """The links' strokes that are in view."""
+        index = self.geometry.link_index
+        wanted = np.zeros(len(index), np.bool_)
+        wanted[[index[link] for link in links if link in index]] = True
+        return np.flatnonzero(wanted[self.geometry.stroke_link] & self.stroke_in_view)
+
+    def node_at(self, pixel: QPointF) -> str | None:
+        if not len(self.nodes):
+            return None
+        distance = np.hypot(*(self.nodes - (pixel.x(), pixel.y())).T)
+        nearest = int(distance.argmin())
+        reach = DESTINATION_RADIUS * self.size + 2.5
+        return self.geometry.nodes[nearest] if distance[nearest] <= reach else None
+
+    def link_at(self, pixel: QPointF) -> str | None:
+        if not len(self.starts):
+            return None
+        at = np.array([pixel.x(), pixel.y()])
+        along = self.ends - self.starts
+        share = ((at - self.starts) * along).sum(axis=1) / np.maximum(self.lengths**2, 1e-9)
+        share = np.clip(share, 0, 1)[:, None]
+        bulge = self.middles - (self.starts + self.ends) / 2
+        distance = np.hypot(*(self.starts + share * along + 4 * share * (1 - share) * bulge - at).T)
+        nearest = int(distance.argmin())
+        if distance[nearest] > LINK_REACH:
+            return None
+        return self.geometry.links[int(self.geometry.stroke_link[nearest])]
+
+    def item_at(self, pixel: QPointF) -> Selection:
+        if (node := self.node_at(pixel)) is not None:
+            return Selection(nodes=frozenset([node]))
+        link = self.link_at(pixel)
+        return Selection() if link is None else Selection(links=frozenset([link]))
+
+    def items_in(self, box: QRectF) -> Selection:
+        """The nodes in the box, and the links between them."""
+        low: Points = np.array([box.left(), box.top()])
+        inside = ((self.nodes >= low) & (self.nodes <= (box.right(), box.bottom()))).all(axis=1)
+        links = np.flatnonzero(np.take(inside, self.geometry.ends).all(axis=1))
+        return Selection(
+            frozenset(self.geometry.nodes[node] for node in np.flatnonzero(inside).tolist()),
+            frozenset(self.geometry.links[link] for link in links.tolist()),
+        )

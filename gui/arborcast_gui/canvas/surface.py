@@ -1,0 +1,134 @@
+"""A widget that shows a picture of a network, and pans and zooms it."""
+
+import time
+from dataclasses import replace
+
+from PySide6.QtCore import QEvent, QPointF, QRectF, QTimer
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPixmap, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QWidget
+
+from arborcast.drawing.geometry import Geometry
+from arborcast.model.plan import Plan
+from arborcast.topologies.geography import Points
+from arborcast_gui.canvas import shapes
+from arborcast_gui.canvas.backdrop import paint_backdrop
+from arborcast_gui.canvas.foreground import Foreground, Picture
+from arborcast_gui.canvas.scene import Scene
+from arborcast_gui.canvas.viewport import Viewport
+from arborcast_gui.widgets import theme
+
+# A picture that takes longer than this to draw is stretched while it moves, then drawn sharp.
+SLOW_SECONDS = 0.022
+SETTLE_MILLISECONDS = 90
+
+
+class Surface(QWidget):
+    """Draws in two cached layers, so that a new tree does not draw the whole network again."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.picture = Picture(Plan())
+        self.network_geometry = Geometry(self.picture.plan.network)
+        self.viewport = Viewport()
+        self.show_map = True
+        self._follows_size = True
+        self._scene: Scene | None = None
+        self._backdrop: QPixmap | None = None
+        self._frame: QPixmap | None = None
+        self._frame_viewport = self.viewport
+        self._backdrop_seconds = self._foreground_seconds = 0.0
+        self._settling = QTimer(self, singleShot=True, interval=SETTLE_MILLISECONDS)
+        self._settling.timeout.connect(self.redraw)
+
+    @property
+    def scene(self) -> Scene:
+        if self._scene is None:
+            self._scene = Scene(self.network_geometry, self.viewport)
+        return self._scene
+
+    def set_picture(self, picture: Picture) -> None:
+        before, self.picture = self.picture, picture
+        if picture.plan.network is not before.plan.network:
+            self.network_geometry = Geometry(picture.plan.network)
+            self.redraw()
+        elif any(getattr(picture, name) is not value for name, value in vars(before).items()):
+            self._frame = None
+            self.update()
+
+    def move_points(self, points: Points) -> None:
+        """Show the nodes somewhere else, as while they are dragged."""
+        self.network_geometry.place(points)
+        self.redraw()
+
+    def look(self, viewport: Viewport) -> None:
+        self.viewport, self._scene, self._follows_size = viewport, None, False
+        if self._frame and self._backdrop_seconds + self._foreground_seconds > SLOW_SECONDS:
+            self._backdrop = None
+            self._settling.start()
+            self.update()
+        else:
+            self.redraw()
+
+    def fit(self) -> None:
+        self.viewport = self.viewport.fitted(self.network_geometry.points)
+        self._follows_size = bool(self.network_geometry.nodes)
+        self.redraw()
+
+    def hold_view(self) -> None:
+        """Stop refitting on a resize: things must stay under the pointer."""
+        self._follows_size = False
+
+    def zoom(self, factor: float, about: QPointF | None = None) -> None:
+        centre = QRectF(self.rect()).center()
+        self.look(self.viewport.zoomed(factor, centre if about is None else about))
+
+    def redraw(self) -> None:
+        self._settling.stop()
+        self._scene = self._backdrop = self._frame = None
+        self.update()
+
+    def paint_overlay(self, painter: QPainter) -> None:
+        """For what changes with the pointer, and so is never cached."""
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self._frame is None or self._frame.devicePixelRatio() != self.devicePixelRatioF():
+            self._frame, self._frame_viewport = self._draw_frame(), self.viewport
+        with QPainter(self) as painter:
+            if self._frame_viewport != self.viewport:
+                painter.fillRect(self.rect(), QColor(theme.colours().paper))
+                undo, _ = self._frame_viewport.transform().inverted()
+                painter.setTransform(undo * self.viewport.transform())
+            painter.drawPixmap(0, 0, self._frame)
+            painter.resetTransform()
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            self.paint_overlay(painter)
+
+    def _draw_frame(self) -> QPixmap:
+        colours, ratio = theme.colours(), self.devicePixelRatioF()
+        started = time.perf_counter()
+        if self._backdrop is None or self._backdrop.devicePixelRatio() != ratio:
+            self._backdrop = shapes.blank(self.width(), self.height(), ratio)
+            with QPainter(self._backdrop) as painter:
+                painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+                paint_backdrop(painter, self.scene, colours, self.show_map)
+            self._backdrop_seconds, started = time.perf_counter() - started, time.perf_counter()
+        frame = self._backdrop.copy()
+        with QPainter(frame) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            Foreground(painter, self.scene, self.picture, colours, self.font()).paint()
+        self._foreground_seconds = time.perf_counter() - started
+        return frame
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self.viewport = replace(self.viewport, width=self.width(), height=self.height())
+        if self._follows_size:
+            self.fit()
+        self.redraw()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self.zoom(1.0015 ** event.angleDelta().y(), event.position())
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() in (QEvent.Type.PaletteChange, QEvent.Type.StyleChange):
+            self.redraw()
+        super().changeEvent(event)

@@ -1,0 +1,225 @@
+"""The canvas: a surface that shows the document, and turns the pointer into gestures."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
+from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QKeyEvent, QMouseEvent, QPainter
+from PySide6.QtWidgets import QToolTip
+
+from arborcast.topologies.geography import Points
+from arborcast_gui.canvas import gestures, hover, overlay
+from arborcast_gui.canvas.rename import RenameBox
+from arborcast_gui.canvas.surface import Surface
+from arborcast_gui.state.document import Document
+from arborcast_gui.state.marks import Selection
+
+Modifier = Qt.KeyboardModifier
+PAN_KEYS: dict[int, QPointF] = {
+    Qt.Key.Key_Left: QPointF(60, 0),
+    Qt.Key.Key_Right: QPointF(-60, 0),
+    Qt.Key.Key_Up: QPointF(0, 60),
+    Qt.Key.Key_Down: QPointF(0, -60),
+}
+GRID_PIXELS = 18
+
+
+class Canvas(Surface):
+    menu_requested = Signal(QPoint)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.tool = "select"
+        self.snaps = False
+        self.hovered = self.lit = Selection()
+        self.rename_box = RenameBox(self, document)
+        self._gesture: gestures.Gesture | None = None
+        self._space_held = False
+        self._was_geographic = False
+        self.setAccessibleName("Network canvas")
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setMouseTracking(True)
+        self.setMinimumSize(360, 240)
+        document.opened.connect(self._on_opened)
+        document.plan_changed.connect(self._on_plan_changed)
+        document.view_changed.connect(self._refresh)
+        document.spotlight_changed.connect(self._refresh)
+        document.selection_changed.connect(self.update)
+
+    def set_tool(self, tool: str) -> None:
+        self.cancel_gesture()
+        self.tool = tool
+        self.setCursor(
+            Qt.CursorShape.ArrowCursor if tool == "select" else Qt.CursorShape.CrossCursor
+        )
+
+    def set_option(self, name: str, is_on: bool) -> None:
+        """Switch `show_map`, `snaps`, or one of the picture's options."""
+        if hasattr(self, name):
+            setattr(self, name, is_on)
+            self.redraw()
+        else:
+            self.set_picture(replace(self.picture, **{name: is_on}))  # type: ignore[arg-type]
+
+    @property
+    def grid_step(self) -> float:
+        """A power of two, so that what snapped at one zoom stays on the grid at a closer one."""
+        return 2.0 ** math.ceil(math.log2(GRID_PIXELS / self.viewport.scale))
+
+    def snapped(self, points: Points) -> Points:
+        return np.round(points / self.grid_step) * self.grid_step if self.snaps else points
+
+    def reveal(self, selection: Selection) -> None:
+        """Bring the selection to the middle, unless some of it is in view."""
+        scene, geometry = self.scene, self.network_geometry
+        nodes = [geometry.node_index[node] for node in selection.nodes]
+        links = [geometry.link_index[link] for link in selection.links]
+        pixels = np.concatenate([scene.nodes[nodes], scene.middles[links]])
+        if len(pixels) and not self.viewport.shows(pixels, -20).any():
+            self.look(self.viewport.panned(QPointF(self.rect().center()) - QPointF(*pixels[0])))
+
+    def rename_selected(self) -> None:
+        if len(self.document.selection.nodes) == 1:
+            (node,) = self.document.selection.nodes
+            self.reveal(Selection(frozenset([node])))
+            self.rename_box.begin(node, self.scene.node_point(node))
+
+    def add_node_in_view(self) -> None:
+        """For the keyboard: at the first free spot on a spiral from the middle of the view."""
+        self.hold_view()
+        for turn in range(200):
+            reach = 60 * math.sqrt(turn)
+            at = (
+                QPointF(self.rect().center())
+                + QPointF(1.6 * math.cos(2.4 * turn), math.sin(2.4 * turn)) * reach
+            )
+            if self.scene.node_at(at) is None:
+                break
+        gestures.AddNode(self, at).finish()
+
+    def cancel_gesture(self) -> None:
+        gesture, self._gesture = self._gesture, None
+        if gesture is not None:
+            gesture.cancel()
+        self.update()
+
+    def paint_overlay(self, painter: QPainter) -> None:
+        if self.snaps:
+            overlay.paint_grid(painter, self.viewport, self.grid_step)
+        overlay.paint_marks(painter, self.scene, self.document.selection, self.lit)
+        overlay.paint_advice(painter, self.viewport, self.document)
+        if self._gesture is not None and self._gesture.is_drag:
+            self._gesture.paint(painter)
+
+    def _on_opened(self) -> None:
+        self._on_plan_changed()
+        self.fit()
+
+    def _on_plan_changed(self) -> None:
+        self.cancel_gesture()
+        self.hovered = self.lit = Selection()
+        self._refresh()
+        if self._was_geographic != self.document.plan.network.geographic:
+            self._was_geographic = not self._was_geographic
+            self.fit()
+
+    def _refresh(self) -> None:
+        document = self.document
+        self.set_picture(
+            replace(
+                self.picture,
+                plan=document.plan,
+                tree=document.priced,
+                is_outdated=document.is_outdated,
+                spotlight=document.spotlight,
+            )
+        )
+
+    def _gesture_for(self, event: QMouseEvent) -> gestures.Gesture:
+        at, modifiers = event.position(), event.modifiers()
+        node = self.scene.node_at(at)
+        if event.button() == Qt.MouseButton.MiddleButton or self._space_held:
+            return gestures.Pan(self, at)
+        shift = bool(modifiers & Modifier.ShiftModifier)
+        if self.tool in ("node", "link") and node is not None:
+            return gestures.AddLink(self, at, node, one_way=shift)
+        if self.tool == "node":
+            return gestures.AddNode(self, at)
+        extends = shift or bool(modifiers & Modifier.ControlModifier)
+        if node is not None and not extends:
+            return gestures.MoveNodes(self, at, node)
+        return gestures.RubberBand(self, at, extends)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if self._gesture is not None:
+            self.cancel_gesture()
+        elif event.button() in (Qt.MouseButton.LeftButton, Qt.MouseButton.MiddleButton):
+            self.hold_view()
+            self._gesture = self._gesture_for(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._gesture is not None:
+            self._gesture.move(event.position())
+            self.update()
+        elif (item := self.scene.item_at(event.position())) != self.hovered:
+            self.hovered = item
+            self.lit = hover.lit_by(item, self.document.plan, self.document.priced)
+            self.update()
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        gesture, self._gesture = self._gesture, None
+        if gesture is not None:
+            gesture.move(event.position())
+            gesture.finish()
+            self.update()
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        node = self.scene.node_at(event.position())
+        if event.button() != Qt.MouseButton.LeftButton or self.tool != "select":
+            self.mousePressEvent(event)
+        elif node is not None:
+            self.document.select(Selection(frozenset([node])))
+            self.rename_selected()
+        elif not self.scene.item_at(event.position()):
+            self._gesture = gestures.AddNode(self, event.position())
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        item, selection = self.scene.item_at(QPointF(event.pos())), self.document.selection
+        if event.reason() == QContextMenuEvent.Reason.Mouse and (
+            item | selection != selection or not item
+        ):
+            self.document.select(item)
+        self.menu_requested.emit(event.globalPos())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            if self._gesture is not None:
+                self.cancel_gesture()
+            elif self.document.spotlight is not None:
+                self.document.set_spotlight(None)
+            else:
+                self.document.select(Selection())
+        elif event.key() == Qt.Key.Key_Space:
+            self._space_held = True
+        elif event.key() in PAN_KEYS:
+            self.look(self.viewport.panned(PAN_KEYS[event.key()]))
+        else:
+            super().keyPressEvent(event)
+
+    def keyReleaseEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Space and not event.isAutoRepeat():
+            self._space_held = False
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and event.type() == QEvent.Type.ToolTip:
+            text = hover.describe(self.hovered, self.document.plan, self.document.priced)
+            QToolTip.showText(event.globalPos(), text, self)
+            return True
+        if event.type() == QEvent.Type.FocusOut:
+            self._space_held = False
+        elif event.type() == QEvent.Type.Leave:
+            self.hovered = self.lit = Selection()
+            self.update()
+        return super().event(event)

@@ -1,0 +1,146 @@
+"""Commands that change the plan."""
+
+from arborcast.model import edits
+from arborcast.model.plan import Plan
+from arborcast.model.wording import counted, listed
+from arborcast_gui.commands.action import Action, Workspace
+from arborcast_gui.dialogs.plan_edits import FillCostsDialog, PropertiesDialog
+from arborcast_gui.state.marks import Selection
+
+LAYOUT_LANE = "layout"
+
+
+class EditCommands:
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace, self._document = workspace, workspace.document
+        self._document.opened.connect(lambda: workspace.runner.abandon(LAYOUT_LANE))
+
+    def actions(self) -> list[Action]:
+        document, stack = self._document, self._document.undo_stack
+
+        def has_one_node() -> bool:
+            return len(document.selection.nodes) == 1
+
+        return [
+            Action("undo", "&Undo", stack.undo, "Ctrl+Z", "undo", enabled=stack.canUndo),
+            Action(
+                "redo", "&Redo", stack.redo, "Ctrl+Shift+Z; Ctrl+Y", "redo", enabled=stack.canRedo
+            ),
+            Action(
+                "delete",
+                "&Delete",
+                self.delete,
+                "Del; Backspace",
+                enabled=lambda: document.selection,
+            ),
+            Action("select all", "Select &all", self.select_all, "Ctrl+A"),
+            Action(
+                "select destinations",
+                "Select d&estinations",
+                self.select_destinations,
+                "Ctrl+Shift+A",
+            ),
+            Action(
+                "rename",
+                "Re&name",
+                self._workspace.canvas.rename_selected,
+                "F2",
+                enabled=has_one_node,
+            ),
+            Action("source", "Make s&ource", self.make_source, "S", enabled=has_one_node),
+            Action(
+                "add node",
+                "Add &node",
+                self._workspace.canvas.add_node_in_view,
+                "Ins; Ctrl+Shift+N",
+            ),
+            Action(
+                "join",
+                "&Link the two selected nodes",
+                self.join,
+                "J",
+                enabled=lambda: len(document.selection.nodes) == 2,
+            ),
+            Action(
+                "reverse", "Re&verse link", self.reverse, enabled=lambda: document.selection.links
+            ),
+            Action(
+                "fill costs",
+                "&Fill costs from length…",
+                self.fill_costs,
+                enabled=lambda: document.plan.network.links,
+            ),
+            Action(
+                "layout",
+                "A&uto-layout",
+                self.lay_out,
+                "Ctrl+Shift+L",
+                enabled=lambda: document.plan.network.nodes,
+            ),
+            Action("properties", "&Properties…", self.edit_properties),
+        ]
+
+    def delete(self) -> None:
+        nodes, links = self._document.selection.nodes, self._document.selection.links
+        what = listed(
+            [
+                counted(len(items), noun)
+                for items, noun in ((nodes, "node"), (links, "link"))
+                if items
+            ]
+        )
+        self._document.apply(f"Delete {what}", lambda plan: edits.remove(plan, nodes, links))
+
+    def select_all(self) -> None:
+        network = self._document.plan.network
+        self._document.select(Selection(frozenset(network.nodes), frozenset(network.links)))
+
+    def select_destinations(self) -> None:
+        self._document.select(Selection(frozenset(self._document.plan.destinations)))
+
+    def make_source(self) -> None:
+        (node,) = self._document.selection.nodes
+        self._document.apply("Make source", lambda plan: edits.set_source(plan, node))
+
+    def join(self) -> None:
+        start, end = sorted(self._document.selection.nodes)
+        link = edits.new_link(self._document.plan, start, end)
+        self._document.apply("Add link", lambda plan: edits.put(plan, links=[link]))
+        self._document.select(Selection(links=frozenset([link.id])))
+
+    def reverse(self) -> None:
+        links = self._document.selection.links
+        self._document.apply("Reverse link", lambda plan: edits.reverse_links(plan, links))
+
+    def fill_costs(self) -> None:
+        document = self._document
+        dialog = FillCostsDialog(self._workspace.window, document.plan, document.selection.links)
+        self._adopt("Fill costs from length", dialog.ask())
+
+    def edit_properties(self) -> None:
+        self._adopt(
+            "Edit properties", PropertiesDialog(self._workspace.window, self._document.plan).ask()
+        )
+
+    def lay_out(self) -> None:
+        before = self._document.plan
+
+        def work(*_controls: object) -> Plan:
+            from arborcast.topologies.layout import laid_out
+
+            return laid_out(before)
+
+        def finish(after: Plan) -> None:
+            if self._document.plan is not before:
+                self._workspace.tell("The layout was dropped, because the plan changed")
+                return
+            self._adopt("Auto-layout", after)
+            self._workspace.canvas.fit()
+            self._workspace.tell("Laid out. Undo brings the old positions back.")
+
+        self._workspace.tell("Laying out…")
+        self._workspace.runner.start(LAYOUT_LANE, work, finish)
+
+    def _adopt(self, text: str, plan: Plan | None) -> None:
+        if plan is not None:
+            self._document.apply(text, lambda _before: plan)

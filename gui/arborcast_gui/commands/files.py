@@ -1,0 +1,157 @@
+"""New, open and save, with the question about unsaved changes."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox
+
+from arborcast.formats import plan_file, reading
+from arborcast.formats.interpret import Loaded
+from arborcast.formats.raw import ImportOptions
+from arborcast.formats.writing import save_plan
+from arborcast.model.errors import InputError
+from arborcast.model.plan import Plan
+from arborcast_gui.commands.action import Action, Workspace
+from arborcast_gui.widgets.text import menu_text, question
+from arborcast_resources import EXAMPLES
+
+LANE = "open"
+PLAN_FILTER = f"Arborcast plans (*{plan_file.SUFFIX})"
+Button = QMessageBox.StandardButton
+
+
+def load_for_drawing(path: Path, options: ImportOptions = reading.AUTOMATIC) -> Loaded:
+    """Slow for a large file, so it runs off the window's thread."""
+    from arborcast.topologies.layout import with_positions
+
+    loaded = reading.read(path, options)
+    plan, notes = with_positions(loaded.plan, spread=not loaded.is_plan_file)
+    return replace(loaded, plan=plan, notes=(*loaded.notes, *notes))
+
+
+class FileCommands:
+    def __init__(self, workspace: Workspace, solve: Callable[[], None]) -> None:
+        self._workspace, self._document, self._solve = workspace, workspace.document, solve
+
+    def actions(self) -> list[Action]:
+        examples = [
+            Action(f"example {number}", title, partial(self.open_example, path))
+            for number, (title, path) in enumerate(EXAMPLES.items())
+        ]
+        return [
+            Action("new", "&New", partial(self.adopt, Loaded(Plan())), "Ctrl+N"),
+            Action("library", "New from &library…", self.new_from_library, "Ctrl+L"),
+            Action("generate", "&Generate a network…", self.generate),
+            Action("open", "&Open…", self.choose_file, "Ctrl+O", "open"),
+            Action("save", "&Save", self.save, "Ctrl+S", "save"),
+            Action("save as", "Save &as…", self.save_as, "Ctrl+Shift+S"),
+            Action("quit", "&Quit", self._workspace.window.close, "Ctrl+Q"),
+            *examples,
+        ]
+
+    def fill_recent_menu(self, menu: QMenu) -> None:
+        menu.clear()
+        for path in self._workspace.preferences.recent_files():
+            menu.addAction(menu_text(f"{path.name}   ({path.parent})"), partial(self.open, path))
+        if menu.isEmpty():
+            menu.addAction("No recent files").setEnabled(False)
+
+    def choose_file(self) -> None:
+        workspace = self._workspace
+        folder = str(workspace.preferences.last_folder())
+        name, _ = QFileDialog.getOpenFileName(
+            workspace.window, "Open", folder, f"All files (*);;{PLAN_FILTER}"
+        )
+        if name:
+            self.open(Path(name))
+
+    def open(self, path: Path, solve: bool = False) -> None:
+        """The open plan stays until the new one has been read whole."""
+        self._workspace.tell(f"Opening {path.name}…")
+        self._workspace.runner.start(
+            LANE,
+            lambda _report, _stop: load_for_drawing(path),
+            partial(self.adopt, path=path, solve=solve),
+        )
+
+    def open_example(self, path: Path) -> None:
+        self.adopt(reading.read(path), solve=True)
+
+    def new_from_library(self) -> None:
+        from arborcast_gui.dialogs.new_network import LibraryDialog
+
+        if loaded := LibraryDialog(self._workspace.window, self._workspace.runner).ask():
+            self.adopt(loaded)
+
+    def generate(self) -> None:
+        from arborcast_gui.dialogs.new_network import GenerateDialog
+
+        if loaded := GenerateDialog(self._workspace.window, self._workspace.runner).ask():
+            self.adopt(loaded)
+
+    def adopt(self, loaded: Loaded, path: Path | None = None, solve: bool = False) -> None:
+        """Make this the open plan. Only a plan file is saved back to: an import never is."""
+        self._workspace.tell("")
+        if not self.may_discard():
+            return
+        self._workspace.runner.abandon(LANE)
+        is_own = loaded.is_plan_file and path not in EXAMPLES.values()
+        self._document.open(loaded.plan, loaded.result, path if is_own else None)
+        self._document.noted.emit(list(loaded.notes))
+        if path is not None:
+            self._workspace.preferences.add_recent_file(path)
+        if solve:
+            self._solve()
+
+    def may_discard(self) -> bool:
+        if not self._document.is_modified:
+            return True
+        text = f"Save the changes to “{self._document.name}”?"
+        answer = question(
+            self._workspace.window, text, Button.Save | Button.Discard | Button.Cancel
+        )
+        return self.save() if answer == Button.Save else answer == Button.Discard
+
+    def save(self) -> bool:
+        return self.save_as() if self._document.path is None else self._save_to(self._document.path)
+
+    def save_as(self) -> bool:
+        path = ask_where(self._workspace, "Save plan", {plan_file.SUFFIX: "Arborcast plan"})
+        return path is not None and self._save_to(path)
+
+    def _save_to(self, path: Path) -> bool:
+        try:
+            save_plan(path, self._document.plan, self._document.result)
+        except InputError as error:
+            self._document.refuse(error)
+            return False
+        self._document.mark_saved(path)
+        self._workspace.preferences.add_recent_file(path)
+        self._workspace.tell(f"Saved {path}")
+        return True
+
+
+def ask_where(workspace: Workspace, title: str, kinds: dict[str, str]) -> Path | None:
+    """A path to save to, ending in one of the suffixes of `kinds`."""
+    filters = {f"{name} (*{suffix})": suffix for suffix, name in kinds.items()}
+    stem = "".join(c if c.isalnum() or c in " -_" else " " for c in workspace.document.name).strip()
+    suggestion = workspace.preferences.last_folder() / (stem or "Untitled")
+    name, chosen = QFileDialog.getSaveFileName(
+        workspace.window, title, str(suggestion), ";;".join(filters)
+    )
+    if not name:
+        return None
+    path = Path(name)
+    if path.suffix.lower() in kinds:
+        return path
+    # The dialog asked about overwriting the name as typed, not this one.
+    path = path.with_name(path.name + filters.get(chosen, next(iter(kinds))))
+    if (
+        path.exists()
+        and question(workspace.window, f"Replace “{path.name}”?", Button.Yes | Button.Cancel)
+        != Button.Yes
+    ):
+        return None
+    return path

@@ -1,0 +1,114 @@
+"""Commands that change what is shown, and not the plan."""
+
+from functools import partial
+from importlib.metadata import version
+
+from PySide6.QtWidgets import QMessageBox
+
+from arborcast_gui.commands.action import Action, Workspace
+from arborcast_gui.widgets import theme
+
+TOOLS = {
+    "select": (
+        "&Select",
+        "V",
+        "Click or drag a box to select. Drag a node to move it. Hold Space and drag to pan.",
+    ),
+    "node": ("&Node", "N", "Click to add a node. Drag from a node to link it."),
+    "link": ("&Link", "L", "Drag from one node to another. Hold Shift for a one-way link."),
+}
+OPTIONS = {
+    "show_names": ("Node n&ames", True),
+    "show_utilization": ("&Utilization labels", True),
+    "show_map": ("&Map", True),
+    "show_legend": ("L&egend", True),
+    "snaps": ("Snap to &grid", False),
+}
+THEMES = {"system": "Follow the &system", "light": "&Light", "dark": "&Dark"}
+ZOOM_STEP = 1.35
+ABOUT = """Arborcast {version}
+
+Plans the cheapest multicast tree for destinations that are only sometimes active, \
+after the model of Jung-Yao Yeh (2004).
+
+Networks from TopoHub. Maps from Natural Earth. MIT licence."""
+
+
+class ViewCommands:
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace, self._canvas, self._preferences = (
+            workspace,
+            workspace.canvas,
+            workspace.preferences,
+        )
+        for option in OPTIONS:
+            self._canvas.set_option(option, self._is_on(option))
+        workspace.document.opened.connect(self._choose_first_tool)
+
+    def actions(self) -> list[Action]:
+        canvas = self._canvas
+        return [
+            *(
+                Action(
+                    f"tool {tool}",
+                    text,
+                    partial(self.use_tool, tool),
+                    key,
+                    tool,
+                    tip,
+                    checked=partial(self._has_tool, tool),
+                )
+                for tool, (text, key, tip) in TOOLS.items()
+            ),
+            *(
+                Action(
+                    option,
+                    text,
+                    partial(self._toggle, option),
+                    checked=partial(self._is_on, option),
+                )
+                for option, (text, _) in OPTIONS.items()
+            ),
+            *(
+                Action(
+                    f"theme {name}",
+                    text,
+                    partial(self._use_theme, name),
+                    checked=partial(self._has_theme, name),
+                )
+                for name, text in THEMES.items()
+            ),
+            Action("zoom in", "Zoom &in", partial(canvas.zoom, ZOOM_STEP), "Ctrl++; Ctrl+="),
+            Action("zoom out", "Zoom &out", partial(canvas.zoom, 1 / ZOOM_STEP), "Ctrl+-"),
+            Action("fit", "&Fit to window", canvas.fit, "Ctrl+0; F", "fit"),
+            Action("about", "&About Arborcast", self._about),
+        ]
+
+    def use_tool(self, tool: str) -> None:
+        self._canvas.set_tool(tool)
+        self._workspace.tell(TOOLS[tool][2])
+
+    def _choose_first_tool(self) -> None:
+        self._canvas.set_tool("select" if self._workspace.document.plan.network.nodes else "node")
+
+    def _has_tool(self, tool: str) -> bool:
+        return self._canvas.tool == tool
+
+    def _is_on(self, option: str) -> bool:
+        return self._preferences.get(option, str(OPTIONS[option][1])) == "True"
+
+    def _toggle(self, option: str) -> None:
+        self._preferences.set(option, str(not self._is_on(option)))
+        self._canvas.set_option(option, self._is_on(option))
+
+    def _has_theme(self, name: str) -> bool:
+        return self._preferences.get("theme", "system") == name
+
+    def _use_theme(self, name: str) -> None:
+        self._preferences.set("theme", name)
+        theme.apply_theme(name)
+
+    def _about(self) -> None:
+        QMessageBox.about(
+            self._workspace.window, "About Arborcast", ABOUT.format(version=version("arborcast"))
+        )

@@ -1,0 +1,90 @@
+"""A dialog of labelled fields, which stays open with a message while they are wrong."""
+
+from typing import Generic, TypeVar
+
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QLineEdit,
+    QSpinBox,
+    QVBoxLayout,
+    QWidget,
+)
+
+from arborcast.model.errors import InputError
+from arborcast_gui.state.fields import typed_number
+from arborcast_gui.widgets.text import Label
+
+Answer = TypeVar("Answer")
+Editor = TypeVar("Editor", bound=QWidget)
+LARGEST_WHOLE = 2**31 - 1
+
+
+class NumberBox(QLineEdit):
+    """Takes any magnitude, where a spin box would round or clip it."""
+
+    def __init__(self, value: float | None) -> None:
+        super().__init__("" if value is None else f"{value:.12g}")
+
+    def value(self) -> float:
+        return typed_number(self.text(), self.accessibleName())
+
+
+def whole_box(value: int, least: int = 0, most: int = LARGEST_WHOLE) -> QSpinBox:
+    return QSpinBox(minimum=least, maximum=most, value=min(value, most))
+
+
+def choice_box(titles: dict[str, str], current: str = "") -> QComboBox:
+    box = QComboBox()
+    for key, title in titles.items():
+        box.addItem(title, key)
+    box.setCurrentIndex(max(0, box.findData(current)))
+    return box
+
+
+class FormDialog(QDialog, Generic[Answer]):
+    """Subclasses add rows and define `read`; `ask` gives its answer, or None if cancelled."""
+
+    def __init__(self, parent: QWidget, title: str, verb: str = "OK", intro: str = "") -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setMinimumWidth(400)
+        self._answer: Answer | None = None
+        self.form = QFormLayout()
+        self.problem = Label(tone="fault", wrap=True)
+        choices = QDialogButtonBox.StandardButton
+        self.buttons = QDialogButtonBox(choices.Ok | choices.Cancel)
+        self.ok_button = self.buttons.button(choices.Ok)
+        self.ok_button.setText(verb)
+        self.buttons.accepted.connect(self.accept)
+        self.buttons.rejected.connect(self.reject)
+        self.column = QVBoxLayout(self)
+        if intro:
+            self.column.addWidget(Label(intro, "faint", wrap=True))
+        self.column.addLayout(self.form)
+        self.column.addWidget(self.problem)
+        self.column.addWidget(self.buttons)
+        self.problem.hide()
+
+    def row(self, title: str, editor: Editor) -> Editor:
+        editor.setAccessibleName(title)
+        self.form.addRow(title, editor)
+        return editor
+
+    def read(self) -> Answer:
+        raise NotImplementedError
+
+    def accept(self) -> None:
+        try:
+            self._answer = self.read()
+        except InputError as error:
+            self.problem.say(str(error))
+        else:
+            super().accept()
+
+    def ask(self) -> Answer | None:
+        self.exec()
+        self.deleteLater()
+        return self._answer

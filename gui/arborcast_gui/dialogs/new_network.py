@@ -1,0 +1,95 @@
+"""Starting from a real network of the library, or from a generated one."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QTreeWidget, QTreeWidgetItem, QWidget
+
+from arborcast.formats.interpret import Loaded
+from arborcast.model.lookup import folded
+from arborcast.topologies.defaults import with_sample_demand
+from arborcast.topologies.generators import KINDS, MOST_NODES, generate_plan
+from arborcast.topologies.layout import with_positions
+from arborcast.topologies.library import catalogue, library_plan
+from arborcast_gui.dialogs.form import choice_box, whole_box
+from arborcast_gui.dialogs.preview import PreviewDialog
+from arborcast_gui.state.runner import Runner
+
+FIRST_CHOICE = "sndlib/germany50"
+MOST_SAMPLE_DESTINATIONS = 100
+KEY = Qt.ItemDataRole.UserRole
+
+
+class LibraryDialog(PreviewDialog):
+    def __init__(self, parent: QWidget, runner: Runner) -> None:
+        super().__init__(parent, runner, "New from library", "Open")
+        self.search = self.row("Search", QLineEdit(clearButtonEnabled=True))
+        self.networks = QTreeWidget()
+        self.networks.setHeaderHidden(True)
+        self.networks.setAccessibleName("Networks")
+        self.sample = QCheckBox("Add a sample source and destinations")
+        self.sample.setChecked(True)
+        self.left.addWidget(self.networks, 1)
+        self.left.addWidget(self.sample)
+        self.setTabOrder(self.search, self.networks)
+        self._items: list[QTreeWidgetItem] = []
+        folders: dict[str, QTreeWidgetItem] = {}
+        for entry in catalogue():
+            if entry.collection not in folders:
+                folders[entry.collection] = QTreeWidgetItem(self.networks, [entry.collection])
+            self._items.append(QTreeWidgetItem(folders[entry.collection], [entry.name]))
+            self._items[-1].setData(0, KEY, entry.key)
+        self.search.textChanged.connect(self._filter)
+        self.networks.currentItemChanged.connect(self._choose)
+        self.networks.itemDoubleClicked.connect(self._open_item)
+        self.sample.toggled.connect(self._choose)
+        self.networks.setCurrentItem(next(i for i in self._items if i.data(0, KEY) == FIRST_CHOICE))
+
+    def _filter(self, text: str) -> None:
+        for item in self._items:
+            item.setHidden(folded(text) not in folded(f"{item.text(0)} {item.data(0, KEY)}"))
+        shown = [item for item in self._items if not item.isHidden()]
+        if text and shown:
+            self.networks.expandAll()
+            self.networks.setCurrentItem(shown[0])
+
+    def _open_item(self, item: QTreeWidgetItem) -> None:
+        if item.data(0, KEY):
+            self.ok_button.click()
+
+    def _choose(self) -> None:
+        item = self.networks.currentItem()
+        key, wants_sample = item and item.data(0, KEY), self.sample.isChecked()
+        if key:
+            self.preview(lambda: _from_library(str(key), wants_sample))
+
+
+def _from_library(key: str, wants_sample: bool) -> Loaded:
+    plan = with_positions(library_plan(key), spread=True)[0]
+    if wants_sample:
+        count = min(MOST_SAMPLE_DESTINATIONS, max(2, len(plan.network.nodes) * 2 // 5))
+        description = f"{plan.description} The source and the probabilities are invented too."
+        plan = replace(with_sample_demand(plan, count, seed=0), description=description)
+    return Loaded(plan)
+
+
+class GenerateDialog(PreviewDialog):
+    def __init__(self, parent: QWidget, runner: Runner) -> None:
+        super().__init__(parent, runner, "Generate a network", "Create")
+        self.kind = self.row("Kind", choice_box({kind: kind.capitalize() for kind in KINDS}))
+        self.nodes = self.row("Nodes", whole_box(49, 2, MOST_NODES))
+        self.destinations = self.row("Destinations", whole_box(12, 0, MOST_NODES))
+        self.seed = self.row("Seed", whole_box(1))
+        self.kind.currentIndexChanged.connect(self._choose)
+        for box in (self.nodes, self.destinations, self.seed):
+            box.valueChanged.connect(self._choose)
+        self._choose()
+
+    def _choose(self) -> None:
+        choices = (
+            self.kind.currentData(),
+            self.nodes.value(),
+            self.destinations.value(),
+            self.seed.value(),
+        )
+        self.preview(lambda: Loaded(with_positions(generate_plan(*choices))[0]))

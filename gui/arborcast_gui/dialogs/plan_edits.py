@@ -1,0 +1,54 @@
+"""Dialogs whose answer is an edited plan."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QPlainTextEdit, QWidget
+
+from arborcast.model import edits
+from arborcast.model.plan import Plan
+from arborcast.model.wording import counted
+from arborcast.topologies.defaults import COST_PER_LENGTH
+from arborcast.topologies.geography import is_on_globe
+from arborcast_gui.dialogs.form import FormDialog, NumberBox
+
+
+class FillCostsDialog(FormDialog[Plan]):
+    def __init__(self, parent: QWidget, plan: Plan, selected: Collection[str]) -> None:
+        self._plan, self._links = plan, list(selected or plan.network.links)
+        scope = counted(len(self._links), "selected link" if selected else "link")
+        intro = (
+            f"Sets a and b on {scope}. A link with no length uses the distance between its ends."
+        )
+        super().__init__(parent, "Fill costs from length", "Fill costs", intro)
+        unit = "km" if plan.network.geographic else "unit of length"
+        self.a = self.row(f"Transmission cost a, per {unit}", NumberBox(COST_PER_LENGTH))
+        self.b = self.row(f"Setup cost b, per {unit}", NumberBox(COST_PER_LENGTH))
+        self.fixed = self.row("Setup cost b, per link", NumberBox(0))
+
+    def read(self) -> Plan:
+        costs = self.a.value(), self.b.value(), self.fixed.value()
+        return edits.fill_costs_from_length(self._plan, self._links, *costs)
+
+
+class PropertiesDialog(FormDialog[Plan]):
+    def __init__(self, parent: QWidget, plan: Plan) -> None:
+        super().__init__(parent, "Plan properties")
+        self._plan = plan
+        self.title = self.row("Title", QLineEdit(plan.title))
+        self.description = self.row(
+            "Description", QPlainTextEdit(plan.description, tabChangesFocus=True)
+        )
+        self.rate = self.row("Stream rate (multiplies a)", NumberBox(plan.group.rate))
+        self.geographic = self.row("Positions are longitude and latitude", QCheckBox())
+        self.geographic.setChecked(plan.network.geographic)
+        positions = [node.position for node in plan.network.nodes.values() if node.position]
+        self.geographic.setEnabled(plan.network.geographic or is_on_globe(positions))
+
+    def read(self) -> Plan:
+        return replace(
+            edits.with_group(self._plan, rate=self.rate.value()),
+            network=replace(self._plan.network, geographic=self.geographic.isChecked()),
+            title=self.title.text().strip(),
+            description=self.description.toPlainText().strip(),
+        )

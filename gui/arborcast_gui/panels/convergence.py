@@ -1,0 +1,95 @@
+"""The live plot: best cost and lower bound, and the gap between them on a log scale."""
+
+import math
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent
+from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
+
+from arborcast.model.result import PROOF_TOLERANCE, Result
+from arborcast.model.wording import percent
+from arborcast_gui.state.document import Document
+from arborcast_gui.widgets import plots, theme
+
+# A log scale has no 0. Below this, a gap is a proof.
+LEAST_GAP = 100 * PROOF_TOLERANCE
+
+
+class ConvergencePanel(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._drawn: tuple[object, ...] = ()
+        self._cost_key, self._gap_key = QLabel(), QLabel()
+        self._cost_plot = plots.new_plot("Best cost and lower bound", "seconds")
+        self._gap_plot = plots.new_plot("Gap", "seconds")
+        self.cost_curve, self.bound_curve = (self._cost_plot.plot(stepMode="right") for _ in "ab")
+        self.gap_curve = self._gap_plot.plot(stepMode="right")
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setSpacing(0)
+        for column, (key, plot) in enumerate(
+            ((self._cost_key, self._cost_plot), (self._gap_key, self._gap_plot))
+        ):
+            key.setContentsMargins(12, 6, 0, 6)
+            grid.addWidget(key, 0, column)
+            grid.addWidget(plot, 1, column)
+            grid.setColumnStretch(column, 1)
+        document.view_changed.connect(self.refresh)
+        self.refresh()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange and self._drawn:
+            plots.restyle(self._cost_plot)
+            plots.restyle(self._gap_plot)
+            self.refresh()
+        super().changeEvent(event)
+
+    def refresh(self) -> None:
+        result, colours = self._document.result, theme.colours()
+        is_current = result is None or self._document.current_result is not None
+        if self._drawn == (result, is_current, colours):
+            return
+        self._drawn = result, is_current, colours
+        inks = (colours.accent, colours.good, colours.fault) if is_current else (colours.link,) * 3
+        for curve, ink in zip(
+            (self.cost_curve, self.bound_curve, self.gap_curve), inks, strict=True
+        ):
+            curve.setPen(pg.mkPen(ink, width=2))
+        self._cost_key.setText(plots.key_html(("Best cost", inks[0]), ("Lower bound", inks[1])))
+        self._gap_key.setText(
+            plots.key_html((_gap_words(result) if is_current else "Gap (outdated)", inks[2]))
+        )
+        self._draw(np.array(result.history if result else []).reshape(-1, 3))
+
+    def _draw(self, history: np.ndarray) -> None:
+        seconds, costs, bounds = history.T
+        has_bound = bounds > 0
+        gaps = np.log10(np.maximum(100 * (costs / np.where(has_bound, bounds, 1) - 1), LEAST_GAP))
+        self.cost_curve.setData(seconds, costs)
+        self.bound_curve.setData(seconds[has_bound], bounds[has_bound])
+        self.gap_curve.setData(seconds[has_bound], gaps[has_bound])
+
+        # The rough first tree would flatten all that follows, so the scale may leave it out.
+        low, high = (
+            (bounds[has_bound].min(), costs[has_bound].max())
+            if has_bound.any()
+            else (0, costs.max(initial=1))
+        )
+        high = max(high, min(costs.max(initial=0), max(high + 2 * (high - low), 1.005 * high)))
+        self._cost_plot.setYRange(low, high, padding=0.12)
+        top = math.ceil(max(gaps[has_bound].max(initial=0), 0.1))
+        powers = range(-4, top + 1, 2)
+        self._gap_plot.setYRange(math.log10(LEAST_GAP), top, padding=0.08)
+        self._gap_plot.getAxis("left").setTicks([[(p, f"{10.0**p:g}%") for p in powers], []])
+        for plot in (self._cost_plot, self._gap_plot):
+            plot.setXRange(0, 1.03 * seconds.max() if len(seconds) else 1, padding=0.01)
+
+
+def _gap_words(result: Result | None) -> str:
+    if result is None or result.gap_percent is None:
+        return "Gap"
+    return (
+        "Gap closed" if result.proven else f"Gap {percent(result.gap_percent)}".replace("<", "&lt;")
+    )

@@ -1,0 +1,145 @@
+"""The fields of whatever is selected, one item or many; with nothing selected, the plan itself."""
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QFormLayout,
+    QFrame,
+    QLineEdit,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
+
+from arborcast.model.verdict import plan_size
+from arborcast.model.wording import counted
+from arborcast_gui.state.document import Document
+from arborcast_gui.state.fields import FIELDS, Field, entered, label_of
+from arborcast_gui.widgets.text import Label
+
+MIXED = "mixed"
+
+
+class FieldForm(QWidget):
+    """Edits the selected nodes, or the selected links."""
+
+    def __init__(self, document: Document, kind: str) -> None:
+        super().__init__()
+        self._document, self._kind = document, kind
+        self._ids: list[str] = []
+        self._heading = Label(tone="heading", wrap=True)
+        self.form = QFormLayout(self)
+        self.form.setContentsMargins(0, 0, 0, 6)
+        self.form.setVerticalSpacing(5)
+        self.form.addRow(self._heading)
+        self._fields = [field for field in FIELDS[kind] if field.put is not None]
+        self._fields += [field for field in FIELDS[kind][1:] if field.put is None]
+        self.editors: dict[str, QWidget] = {}
+        for field in self._fields:
+            self.editors[field.key] = editor = self._editor(field)
+            editor.setAccessibleName(field.title)
+            editor.setToolTip(field.tip)
+            self.form.addRow(field.title, editor)
+
+    def refresh(self) -> None:
+        document = self._document
+        ids = sorted(getattr(document.selection, self._kind))
+        is_same, self._ids = ids == self._ids, ids
+        self.setVisible(bool(ids))
+        if not ids:
+            return
+        plan, single = document.plan, len(ids) == 1
+        self._heading.setText(
+            label_of(plan, self._kind, ids[0]) if single else counted(len(ids), self._kind[:-1])
+        )
+        for field in self._fields:
+            editor = self.editors[field.key]
+            applies = single or (field.put is not None and not field.one_at_a_time)
+            values = {field.get(plan, document.priced, item) for item in ids} if applies else set()
+            self.form.setRowVisible(editor, applies and (field.put is not None or values != {None}))
+            is_being_typed = is_same and isinstance(editor, QLineEdit) and editor.isModified()
+            if applies and not is_being_typed:
+                _show(field, editor, values)
+
+    def _editor(self, field: Field) -> QWidget:
+        if field.put is None:
+            return Label(wrap=True)
+        if field.kind == "flag":
+            box = QCheckBox()
+            box.clicked.connect(partial(self._on_ticked, field, box))
+            return box
+        if field.kind == "choice":
+            choice = QComboBox(placeholderText=MIXED)
+            choice.addItems(field.choices)
+            choice.textActivated.connect(partial(self._enter, field))
+            return choice
+        line = QLineEdit()
+        line.editingFinished.connect(partial(self._on_typed, field, line))
+        return line
+
+    def _on_ticked(self, field: Field, box: QCheckBox) -> None:
+        self._enter(field, "yes" if box.isChecked() else "no")
+
+    def _on_typed(self, field: Field, line: QLineEdit) -> None:
+        if line.isModified():
+            line.setModified(False)
+            self._enter(field, line.text())
+
+    def _enter(self, field: Field, text: str) -> None:
+        self._document.apply(
+            f"Set {field.title.lower()}",
+            lambda plan: entered(plan, self._kind, field, self._ids, text),
+        )
+        self.refresh()
+
+
+def _show(field: Field, editor: QWidget, values: set[object]) -> None:
+    value = next(iter(values)) if len(values) == 1 else None
+    if isinstance(editor, QCheckBox):
+        editor.setTristate(len(values) > 1)
+        state = Qt.CheckState.Checked if value else Qt.CheckState.Unchecked
+        editor.setCheckState(Qt.CheckState.PartiallyChecked if len(values) > 1 else state)
+    elif isinstance(editor, QComboBox):
+        editor.setCurrentIndex(editor.findText(str(value)))
+    elif isinstance(editor, QLineEdit):
+        editor.setText(field.exact(value))
+        editor.setCursorPosition(0)
+        editor.setPlaceholderText(MIXED if len(values) > 1 else "none")
+    elif isinstance(editor, Label):
+        editor.setText(field.shown(value))
+
+
+class Inspector(QScrollArea):
+    def __init__(self, document: Document) -> None:
+        super().__init__(widgetResizable=True)
+        self._document = document
+        self.nodes, self.links = FieldForm(document, "nodes"), FieldForm(document, "links")
+        self.title, self.counts = Label(tone="heading", wrap=True), Label(wrap=True)
+        self.description = Label(tone="faint", wrap=True)
+        body = QWidget()
+        column = QVBoxLayout(body)
+        column.setContentsMargins(14, 10, 14, 4)
+        for widget in (self.title, self.counts, self.description, self.nodes, self.links):
+            column.addWidget(widget)
+        column.addStretch()
+        self.setWidget(body)
+        self.setAccessibleName("Inspector")
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        document.view_changed.connect(self.refresh)
+        document.selection_changed.connect(self.refresh)
+        self.refresh()
+
+    def refresh(self) -> None:
+        plan, shows_plan = self._document.plan, not self._document.selection
+        self.title.say((plan.title or self._document.name) * shows_plan)
+        self.counts.say(plan_size(plan) * shows_plan)
+        self.description.say(
+            (plan.description or "Select a node or a link to edit it.") * shows_plan
+        )
+        self.nodes.refresh()
+        self.links.refresh()

@@ -1,0 +1,144 @@
+"""The nodes or the links of the open plan, as a table that sorts and filters."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, Qt
+from PySide6.QtGui import QColor
+
+from arborcast.model.lookup import unaccented
+from arborcast.model.plan import Plan
+from arborcast_gui.state.document import Document
+from arborcast_gui.state.fields import FIELDS, entered, label_of
+from arborcast_gui.widgets import theme
+from arborcast_gui.widgets.sheet import LEFT, RIGHT, TOP, Index, Role, sort_order
+
+Flag = Qt.ItemFlag
+
+
+class ItemModel(QAbstractTableModel):
+    """Rows stay where they are while values change, so an edit never moves under the cursor."""
+
+    def __init__(self, document: Document, kind: str) -> None:
+        super().__init__(document)
+        self.document, self.kind, self.fields = document, kind, FIELDS[kind]
+        self.ids: list[str] = []
+        self._all_ids: list[str] = []
+        self._filter = ""
+        self._sorting: tuple[int, bool] | None = None
+        self._sorted_tree: object = None
+        document.opened.connect(self._arrange)
+        document.view_changed.connect(self._refresh)
+
+    def set_filter(self, text: str) -> None:
+        self._filter = unaccented(text)
+        self._arrange()
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        self._sorting = (column, order == Qt.SortOrder.DescendingOrder) if column >= 0 else None
+        self._arrange()
+
+    def rowCount(self, parent: Index = TOP) -> int:
+        return 0 if parent.isValid() else len(self.ids)
+
+    def columnCount(self, parent: Index = TOP) -> int:
+        return 0 if parent.isValid() else len(self.fields)
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
+    ) -> Any:
+        if orientation != Qt.Orientation.Horizontal:
+            return None
+        field = self.fields[section]
+        alignment = RIGHT if field.is_numeric else LEFT
+        roles: dict[int, object] = {
+            Role.DisplayRole: field.title,
+            Role.ToolTipRole: field.tip,
+            Role.TextAlignmentRole: alignment,
+        }
+        return roles.get(role)
+
+    def flags(self, index: Index) -> Flag:
+        field, flags = self.fields[index.column()], Flag.ItemIsEnabled | Flag.ItemIsSelectable
+        if field.put is None:
+            return flags
+        return flags | (Flag.ItemIsUserCheckable if field.kind == "flag" else Flag.ItemIsEditable)
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role not in _ANSWERED_ROLES:
+            return None
+        field = self.fields[index.column()]
+        if role == Role.TextAlignmentRole:
+            return RIGHT if field.is_numeric else LEFT
+        if role == Role.ForegroundRole:
+            is_stale = field.put is None and index.column() > 0 and self.document.is_outdated
+            return QColor(theme.colours().faint_ink) if is_stale else None
+        if role == Role.CheckStateRole and field.kind != "flag":
+            return None
+        value = self._value(index.column(), self.ids[index.row()])
+        if role == Role.CheckStateRole:
+            return Qt.CheckState.Checked if value else Qt.CheckState.Unchecked
+        if role == Role.EditRole:
+            return field.exact(value)
+        return None if field.kind == "flag" else field.shown(value)
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        """An edit to one of several selected rows goes to them all."""
+        field, item = self.fields[index.column()], self.ids[index.row()]
+        if role == Role.CheckStateRole:
+            value = "yes" if Qt.CheckState(value) == Qt.CheckState.Checked else "no"
+        elif value == self.data(index, Role.EditRole):
+            return False
+        selected = getattr(self.document.selection, self.kind)
+        many = item in selected and not field.one_at_a_time
+        ids: Sequence[str] = [row for row in self.ids if row in selected] if many else [item]
+        return self.document.apply(
+            f"Set {field.title.lower()}",
+            lambda plan: entered(plan, self.kind, field, ids, str(value)),
+        )
+
+    def _value(self, column: int, item: str) -> Any:
+        if item not in self._items(self.document.plan):
+            return None
+        return self.fields[column].get(self.document.plan, self.document.priced, item)
+
+    def _items(self, plan: Plan) -> Any:
+        return getattr(plan.network, self.kind)
+
+    def _refresh(self) -> None:
+        is_by_tree = self._sorting is not None and self.fields[self._sorting[0]].put is None
+        has_new_tree = is_by_tree and self._sorted_tree != self.document.shown_links
+        if has_new_tree or list(self._items(self.document.plan)) != self._all_ids:
+            self._arrange()
+        elif self.ids:
+            self.dataChanged.emit(
+                self.index(0, 0), self.index(len(self.ids) - 1, len(self.fields) - 1)
+            )
+
+    def _arrange(self) -> None:
+        plan = self.document.plan
+        self._all_ids = ids = list(self._items(plan))
+        self._sorted_tree = self.document.shown_links
+        if self._filter:
+            ids = [
+                i for i in ids if self._filter in unaccented(f"{label_of(plan, self.kind, i)}\n{i}")
+            ]
+        if self._sorting is not None:
+            column, descending = self._sorting
+            ids = sort_order(lambda item: self._value(column, item), ids, descending)
+        if ids != self.ids:
+            self.beginResetModel()
+            self.ids = ids
+            self.endResetModel()
+
+
+_ANSWERED_ROLES = frozenset(
+    int(role)
+    for role in (
+        Role.DisplayRole,
+        Role.EditRole,
+        Role.CheckStateRole,
+        Role.TextAlignmentRole,
+        Role.ForegroundRole,
+    )
+)

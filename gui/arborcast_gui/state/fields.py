@@ -1,0 +1,174 @@
+"""The fields of nodes and links, declared once for the tables and the inspector."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from PySide6.QtCore import QLocale
+
+from arborcast.model import edits
+from arborcast.model.errors import InputError
+from arborcast.model.plan import Plan
+from arborcast.model.pricing import PricedTree
+from arborcast.model.quantities import check_amount, check_probability, parse_number
+from arborcast.model.wording import amount, listed
+
+Getter = Callable[[Plan, PricedTree | None, str], Any]
+Setter = Callable[[Plan, Sequence[str], Any], Plan]
+
+
+@dataclass(frozen=True)
+class Field:
+    """A field with no `put` is read-only. An "optional" number may be left empty."""
+
+    key: str
+    title: str
+    kind: Literal["text", "amount", "optional", "probability", "flag", "choice"]
+    get: Getter
+    put: Setter | None = None
+    tip: str = ""
+    choices: tuple[str, ...] = ()
+    one_at_a_time: bool = False
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.kind in ("amount", "optional", "probability")
+
+    def shown(self, value: Any) -> str:
+        if value is None:
+            return ""
+        if self.kind == "flag":
+            return "yes" if value else "no"
+        if self.kind == "probability":
+            return f"{value:.4g}" if value == 1 or value < 0.9999 else ">0.9999"
+        return amount(value, 6) if self.is_numeric else str(value)
+
+    def exact(self, value: Any) -> str:
+        """For editing and copying: nothing rounded away."""
+        if self.is_numeric and value is not None:
+            return repr(float(value)).removesuffix(".0")
+        return self.shown(value)
+
+    def parse(self, text: str, owners: Sequence[str]) -> Any:
+        text = text.strip()
+        what = f"{self.title} of {listed(owners, 2)}"
+        if self.kind == "text":
+            return text
+        if self.kind == "flag":
+            return _choose(
+                text,
+                {
+                    "yes": True,
+                    "no": False,
+                    "true": True,
+                    "false": False,
+                    "1": True,
+                    "0": False,
+                    "": False,
+                },
+                what,
+            )
+        if self.kind == "choice":
+            return _choose(text, {choice.lower(): choice for choice in self.choices}, what)
+        if not text and self.kind != "amount":
+            return None
+        value = typed_number(text, what)
+        (check_probability if self.kind == "probability" else check_amount)(value, what)
+        return value
+
+
+def typed_number(text: str, what: str) -> float:
+    """A point is always a decimal mark; a comma is one where the locale or the number says so."""
+    comma_locale = QLocale.system().decimalPoint() == ","
+    return parse_number(text, what, "," if comma_locale and "." not in text else None)
+
+
+def _choose(text: str, values: dict[str, Any], what: str) -> Any:
+    if text.lower() not in values:
+        raise InputError(f"{what} is “{text[:40]}”. Use {' or '.join(list(values)[:3])}.")
+    return values[text.lower()]
+
+
+def _link_value(key: str, title: str, kind: Any, tip: str) -> Field:
+    return Field(
+        key,
+        title,
+        kind,
+        lambda plan, _, link: getattr(plan.network.links[link], key),
+        lambda plan, links, value: edits.update_links(plan, links, **{key: value}),
+        tip,
+    )
+
+
+def _put_source(plan: Plan, nodes: Sequence[str], is_source: bool) -> Plan:
+    if is_source:
+        return edits.set_source(plan, nodes[0])
+    return edits.set_source(plan, None) if plan.group.source in nodes else plan
+
+
+def _fed_from(plan: Plan, priced: PricedTree | None, node: str) -> str | None:
+    branch = priced.branches.get(node) if priced else None
+    return None if branch is None else plan.network.node_label(branch.parent)
+
+
+def _utilization(_plan: Plan, priced: PricedTree | None, link: str) -> float | None:
+    return priced.by_link[link].utilization if priced and link in priced.by_link else None
+
+
+def _link_cost(plan: Plan, priced: PricedTree | None, link: str) -> float | None:
+    if priced is None or link not in priced.links or link in priced.out_of_service:
+        return None
+    return priced.by_link[link].cost if link in priced.by_link else plan.network.links[link].b
+
+
+NODE_FIELDS = [
+    Field(
+        "name", "Name", "text",
+        lambda plan, _, node: plan.network.node_label(node),
+        lambda plan, nodes, name: edits.update_nodes(plan, nodes, name=name),
+        one_at_a_time=True,
+    ),
+    Field(
+        "q", "Activity probability q", "probability",
+        lambda plan, _, node: plan.group.probabilities.get(node),
+        lambda plan, nodes, q: edits.set_probabilities(plan, dict.fromkeys(nodes, q or 0.0)),
+        "The share of the time that this node wants the stream. Empty or 0: not a destination.",
+    ),
+    Field(
+        "source", "Source", "flag",
+        lambda plan, _, node: node == plan.group.source,
+        _put_source,
+        "The node that sends the stream.",
+        one_at_a_time=True,
+    ),
+    Field("parent", "Fed from", "text", _fed_from, tip="Its parent in the shown tree."),
+    Field("id", "Id", "text", lambda _plan, _, node: node),
+]  # fmt: skip
+
+LINK_FIELDS = [
+    Field("label", "Link", "text", lambda plan, _, link: plan.network.link_label(link)),
+    Field(
+        "g", "Utilization g", "probability",
+        _utilization,
+        tip="The chance that anyone behind this link is active.",
+    ),
+    Field("cost", "Expected cost", "optional", _link_cost, tip="b + a × g"),
+    _link_value("a", "Transmission cost a", "amount", "Paid in proportion to utilization."),
+    _link_value("b", "Setup cost b", "amount", "Paid in full if the tree uses this link."),
+    _link_value("length", "Length", "optional", "In km. Empty: the distance between its ends."),
+    _link_value("one_way", "One-way", "flag", "Usable only from its first end to its second."),
+    Field("id", "Id", "text", lambda _plan, _, link: link),
+]  # fmt: skip
+
+FIELDS = {"nodes": NODE_FIELDS, "links": LINK_FIELDS}
+
+
+def label_of(plan: Plan, kind: str, item: str) -> str:
+    return plan.network.node_label(item) if kind == "nodes" else plan.network.link_label(item)
+
+
+def entered(plan: Plan, kind: str, field: Field, ids: Sequence[str], text: str) -> Plan:
+    """The plan with what was typed as this field's value for all of `ids`."""
+    if field.put is None:
+        return plan
+    return field.put(plan, ids, field.parse(text, [label_of(plan, kind, item) for item in ids]))

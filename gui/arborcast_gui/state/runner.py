@@ -1,0 +1,118 @@
+"""The one way to work off the window's thread."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from arborcast.model.errors import InputError
+
+Report = Callable[[Any], None]
+Work = Callable[[Report, threading.Event], Any]
+
+POLL_MILLISECONDS = 20
+SHUTDOWN_SECONDS = 3.0
+
+
+@dataclass
+class _Task:
+    work: Work
+    on_done: Callable[[Any], None]
+    on_progress: Report | None
+    on_error: Callable[[InputError], None] | None
+    stop: threading.Event = field(default_factory=threading.Event)
+    progress: list[Any] = field(default_factory=list)
+    outcome: Any = None
+    error: Exception | None = None
+
+    def __post_init__(self) -> None:
+        self.thread = threading.Thread(target=self._run, name="arborcast-task", daemon=True)
+
+    def _run(self) -> None:
+        try:
+            self.outcome = self.work(self.progress.append, self.stop)
+        except Exception as error:
+            self.error = error
+
+
+class Runner(QObject):
+    """Runs one task in each named lane, and calls back on the window's thread.
+
+    Workers never touch Qt: a timer collects their latest progress. A task that was abandoned or
+    replaced calls nobody back, so a late answer cannot land on a newer plan.
+    """
+
+    changed = Signal()
+    failed = Signal(object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._lanes: dict[str, _Task] = {}
+        self._threads: list[threading.Thread] = []
+        self._timer = QTimer(self, interval=POLL_MILLISECONDS)
+        self._timer.timeout.connect(self._collect)
+
+    def is_busy(self, lane: str | None = None) -> bool:
+        return bool(self._lanes) if lane is None else lane in self._lanes
+
+    def start(
+        self,
+        lane: str,
+        work: Work,
+        on_done: Callable[[Any], None],
+        on_progress: Report | None = None,
+        on_error: Callable[[InputError], None] | None = None,
+    ) -> None:
+        self.stop(lane)
+        task = self._lanes[lane] = _Task(work, on_done, on_progress, on_error)
+        self._threads = [thread for thread in self._threads if thread.is_alive()] + [task.thread]
+        task.thread.start()
+        self._timer.start()
+        self.changed.emit()
+
+    def stop(self, lane: str) -> None:
+        """Ask the task to finish now. Its answer is still delivered."""
+        if lane in self._lanes:
+            self._lanes[lane].stop.set()
+
+    def abandon(self, lane: str) -> None:
+        self.stop(lane)
+        if self._lanes.pop(lane, None) is not None:
+            self.changed.emit()
+
+    def shut_down(self) -> None:
+        for lane in list(self._lanes):
+            self.abandon(lane)
+        self._timer.stop()
+        for thread in self._threads:
+            thread.join(SHUTDOWN_SECONDS)
+
+    def _collect(self) -> None:
+        for lane, task in list(self._lanes.items()):
+            if self._lanes.get(lane) is not task:
+                continue
+            if not task.thread.is_alive():
+                del self._lanes[lane]
+                try:
+                    self._deliver(task)
+                finally:
+                    self.changed.emit()
+            elif count := len(task.progress):
+                latest = task.progress[count - 1]
+                del task.progress[:count]
+                if task.on_progress is not None:
+                    task.on_progress(latest)
+        if not self._lanes:
+            self._timer.stop()
+
+    def _deliver(self, task: _Task) -> None:
+        if task.error is None:
+            task.on_done(task.outcome)
+        elif not isinstance(task.error, InputError):
+            raise task.error
+        elif task.on_error is not None:
+            task.on_error(task.error)
+        else:
+            self.failed.emit(task.error)

@@ -1,0 +1,44 @@
+"""Showing users' text as text. Qt would take "<b>x" for markup and "R&D" for a shortcut."""
+
+import html
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel, QMessageBox, QWidget
+
+
+class Label(QLabel):
+    """Plain text in one of the theme's tones."""
+
+    def __init__(self, text: str = "", tone: str = "", wrap: bool = False) -> None:
+        super().__init__()
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setWordWrap(wrap)
+        self.setText(text)
+        self.setProperty("tone", tone)
+
+    def say(self, text: str, tone: str | None = None) -> None:
+        """Set the text, and take no room while there is none."""
+        self.setText(text)
+        self.setVisible(bool(text))
+        if tone is not None and tone != self.property("tone"):
+            self.setProperty("tone", tone)
+            self.style().unpolish(self)
+            self.style().polish(self)
+
+
+def tooltip(title: str, *lines: str) -> str:
+    body = "".join(f"<br>{html.escape(line)}" for line in lines)
+    return f"<p style='white-space:pre'><b>{html.escape(title)}</b>{body}</p>"
+
+
+def menu_text(text: str) -> str:
+    return text.replace("&", "&&")
+
+
+def question(parent: QWidget, text: str, buttons: QMessageBox.StandardButton) -> int:
+    box = QMessageBox(QMessageBox.Icon.Question, "Arborcast", "", buttons, parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(text)
+    answer = box.exec()
+    box.deleteLater()
+    return answer

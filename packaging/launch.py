@@ -1,0 +1,111 @@
+#!/usr/bin/env python3
+"""Set Arborcast up in .venv, and open it. Needs only the standard library.
+
+python packaging/launch.py [FILE ...]   open the window, or solve here if there is no display
+python packaging/launch.py test [...]   run every check; further arguments go to pytest
+"""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+import qt_libraries
+
+ROOT = Path(__file__).resolve().parent.parent
+ENVIRONMENT = ROOT / ".venv"
+SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
+PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
+PINS = ROOT / "packaging" / "pins.txt"
+EXAMPLE = ROOT / "resources" / "arborcast_resources" / "examples" / "europe.arborcast"
+PYTHONS = ((3, 11), (3, 14))
+
+
+def main(arguments: list[str]) -> int:
+    if not PYTHONS[0] <= sys.version_info[:2] <= PYTHONS[1]:
+        oldest, newest, this = (".".join(map(str, v[:2])) for v in (*PYTHONS, sys.version_info))
+        sys.exit(f"Arborcast needs Python {oldest} to {newest}, and this is {this}.")
+    is_test = arguments[:1] == ["test"]
+    install("test" if is_test else "")
+    wants_window = has_display() or "--snapshot" in arguments
+    if sys.platform == "linux" and (is_test or wants_window):
+        qt_libraries.provide(ENVIRONMENT, needs_x11=bool(os.environ.get("DISPLAY")) or is_test)
+    compile_kernels()
+
+    if is_test:
+        return run_checks(arguments[1:])
+    if wants_window:
+        return subprocess.call([PYTHON, "-m", "arborcast_gui", *arguments])
+    files = [argument for argument in arguments if argument != "--solve"]
+    say(f"There is no display, so {'the file' if files else 'the example'} is solved here instead.")
+    return subprocess.call([PYTHON, "-m", "arborcast.cli", "solve", *(files or [str(EXAMPLE)])])
+
+
+def say(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def has_display() -> bool:
+    names = ("DISPLAY", "WAYLAND_DISPLAY")
+    return sys.platform in ("win32", "darwin") or any(os.environ.get(name) for name in names)
+
+
+def install(extra: str) -> None:
+    """Do nothing if this checkout is already installed with today's pins."""
+    recipe = PINS.read_bytes() + (ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)
+    digest = hashlib.sha256(recipe).hexdigest()[:16]
+    stamps = {name: ENVIRONMENT / f"installed-{name}-{digest}" for name in (extra, "test")}
+    if PYTHON.exists() and any(stamp.exists() for stamp in stamps.values()):
+        return
+    say(f"Installing into {ENVIRONMENT}. The first time takes a few minutes.")
+    try:
+        venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
+    except (OSError, subprocess.CalledProcessError, SystemExit) as error:
+        sys.exit(
+            f"No virtual environment could be made ({error}). Check that the folder is writable; "
+            "on Debian and Ubuntu, run: sudo apt-get install python3-venv"
+        )
+    target = f".[{extra}]" if extra else "."
+    pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    if subprocess.call(
+        [*pip, "--constraint", str(PINS.relative_to(ROOT)), "--editable", target], cwd=ROOT
+    ):
+        sys.exit("The packages could not be installed. Check the connection, and run this again.")
+    for old in ENVIRONMENT.glob("installed-*"):
+        old.unlink()
+    stamps[extra].touch()
+
+
+def compile_kernels() -> None:
+    code = "from arborcast.solver.cache import prepare; prepare()"
+    if subprocess.call([PYTHON, "-c", code]):
+        sys.exit(f"The solver could not be compiled. Delete {ENVIRONMENT}, and run this again.")
+
+
+def run_checks(pytest_arguments: list[str]) -> int:
+    checks = [
+        ["ruff", "check", "."],
+        ["ruff", "format", "--check", "."],
+        ["mypy"],
+        ["lint-imports"],
+        ["pytest", *pytest_arguments],
+    ]
+    failed = []
+    for tool, *options in checks:
+        say(f"== {' '.join([tool, *options])}")
+        if subprocess.call([str(SCRIPTS / tool), *options], cwd=ROOT):
+            failed.append(tool)
+    if failed:
+        say(f"Failed: {', '.join(failed)}")
+    return 1 if failed else 0
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit(130)

@@ -1,0 +1,99 @@
+import csv
+import subprocess
+import sys
+
+import pytest
+
+from arborcast.formats.reading import read
+from tests.plans import DATA
+
+LINKS, VIEWERS = DATA / "tables" / "links.csv", DATA / "tables" / "viewers.csv"
+
+
+def assert_all_proven(answer, folder):
+    for row in csv.DictReader((folder / "expected.csv").read_text().splitlines()):
+        solved = answer("solve", folder / row["file"], *row["options"].split())
+        assert solved["status"] == "optimal", row["file"]
+        assert (
+            float(row["lower"]) * (1 - 1e-6) <= solved["cost"] <= float(row["upper"]) * (1 + 1e-6)
+        )
+        assert sum(link["cost"] for link in solved["links"]) == pytest.approx(solved["cost"])
+
+
+def test_awkward_cases_are_proven(answer):
+    assert_all_proven(answer, DATA / "awkward")
+
+
+@pytest.mark.parametrize(
+    "folder", ["checks/cases/small", "checks/cases/delivery", "data/steinlib/B"]
+)
+def test_shared_cases_are_proven(answer, shared, folder):
+    assert_all_proven(answer, shared / folder)
+
+
+def test_two_tables_make_a_plan_that_is_saved_with_its_result(answer, tmp_path):
+    output = tmp_path / "out.arborcast"
+    solved = answer(
+        "solve", LINKS, "--source", "lyon", "--destinations", VIEWERS, "--output", output
+    )
+    assert solved["links"][0] == {
+        "id": "L1",
+        "from": "Lyon",
+        "to": "Genève",
+        "utilization": 0.625,
+        "cost": 8.75,
+    }
+    assert read(output).result.cost == solved["cost"] == 14.75
+
+
+def test_people_get_a_table_and_a_verdict(run):
+    text = run("solve", LINKS, "--source", "Lyon", "--probability", "100%").stdout
+    assert "Expected cost 25 (setup 5, transmission 20)\nProven optimal" in text
+    assert "Genève  Zürich" in text
+
+
+def test_the_thesis_method_takes_its_parameters(answer):
+    options = (
+        "--source",
+        "Lyon",
+        "--probability",
+        0.5,
+        "--method",
+        "thesis-2",
+        "--thesis-iterations",
+        1,
+    )
+    solved = answer("solve", LINKS, *options)
+    assert (solved["status"], solved["gap_percent"], solved["ending"]) == (
+        "feasible",
+        None,
+        "iterations",
+    )
+
+
+def test_generate_and_info_agree(answer, tmp_path):
+    answer("generate", "grid", tmp_path / "grid.json", "--nodes", 9, "--destinations", 3)
+    info = answer("info", tmp_path / "grid.json")
+    assert (info["nodes"], info["links"], info["destinations"], info["notes"]) == (9, 12, 3, [])
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ([], "no source. Name the node that sends, with --source"),
+        (["--source", "Lion"], "Did you mean Lyon?"),
+        (["--source", "Lyon", "--probability", "2"], "--probability is 2"),
+        (["--source", "Lyon", "--time-limit", "-1"], "time limit is -1"),
+        (["--source", "Lyon", "--destinations", "missing.csv"], "missing.csv"),
+        (["--source", "Lyon", "--output", DATA / "missing" / "x"], "cannot be saved"),
+    ],
+)
+def test_bad_input_exits_with_2(run, options, message):
+    outcome = run("solve", LINKS, *options)
+    assert outcome.exit_code == 2
+    assert message in outcome.stderr
+
+
+def test_help_loads_nothing_heavy():
+    code = "import sys, arborcast.cli; print({'numba', 'networkx', 'numpy'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
