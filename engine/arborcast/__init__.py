@@ -11,13 +11,14 @@ from arborcast.model.errors import InputError
 from arborcast.model.result import ThesisSettings
 
 if TYPE_CHECKING:
-    from arborcast.api import Progress, Solution, generate, library, read, solve, write
+    from arborcast.api import Progress, Solution, evaluate, generate, library, read, solve, write
 
 __all__ = [
     "InputError",
     "Progress",
     "Solution",
     "ThesisSettings",
+    "evaluate",
     "generate",
     "library",
     "read",

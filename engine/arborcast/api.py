@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import threading
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
@@ -15,9 +15,13 @@ from arborcast.formats import reading, writing
 from arborcast.formats.graphs import graph_of, parse_graph
 from arborcast.formats.interpret import Loaded, interpret
 from arborcast.formats.raw import as_text
+from arborcast.formats.table import Row
+from arborcast.formats.tree_table import parse_tree
 from arborcast.model.errors import InputError
 from arborcast.model.pricing import PricedTree, price
 from arborcast.model.result import Result, Settings, ThesisSettings
+from arborcast.model.solvable import check_solvable
+from arborcast.model.verdict import fault_words
 from arborcast.topologies.generators import generate_plan
 from arborcast.topologies.library import library_plan
 
@@ -73,6 +77,25 @@ def solve(
     result = solve_plan(loaded.plan, settings, report, stop)
     tree = _tree_graph(graph, loaded, price(loaded.plan, result.links))
     return Solution(**_figures(result), status=result.status, tree=tree, notes=loaded.notes)
+
+
+def evaluate(graph: nx.Graph[Any], tree: Iterable[tuple[Any, Any]]) -> nx.DiGraph[Any]:
+    """Price a tree given as (from, to) pairs. Raises InputError unless it reaches everyone.
+
+    The answer is like `Solution.tree`, and its `graph["cost"]` is the expected cost.
+    """
+    loaded = _load(graph)
+    check_solvable(loaded.plan)
+    rows = [
+        Row(line, [as_text(end) for end in ends])
+        for line, ends in enumerate([("from", "to"), *tree])
+    ]
+    priced = price(loaded.plan, parse_tree(rows, loaded.plan, []))
+    if not priced.is_feasible:
+        raise InputError(
+            f"The links are not a whole tree. {' '.join(fault_words(loaded.plan, priced))}"
+        )
+    return _tree_graph(graph, loaded, priced)
 
 
 def read(path: str | os.PathLike[str]) -> nx.MultiGraph[str]:
@@ -131,7 +154,7 @@ def _figures(result: Result) -> dict[str, Any]:
 def _tree_graph(graph: nx.Graph[Any], loaded: Loaded, priced: PricedTree) -> nx.DiGraph[Any]:
     own = {as_text(node): node for node in graph}
     source = own[as_text(loaded.plan.group.source)]
-    tree: nx.DiGraph[Any] = nx.DiGraph(source=source)
+    tree: nx.DiGraph[Any] = nx.DiGraph(source=source, cost=priced.cost)
     tree.add_node(source)
     for branch in priced.branches.values():
         figures = {"id": branch.link, "utilization": branch.utilization, "cost": branch.cost}

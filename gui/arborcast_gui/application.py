@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 import platformdirs
-from PySide6.QtCore import QBuffer, QTimer
+from PySide6.QtCore import QBuffer, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from arborcast.formats.disk import write_atomically
@@ -19,6 +19,7 @@ from arborcast_resources import EXAMPLES
 
 BAD_INPUT = 2
 WINDOW_SIZE = (1366, 768)
+TITLE_BAR = 40
 # A worker in plain Python holds the GIL for this long each time that the window wants it.
 SWITCH_SECONDS = 0.0005
 
@@ -47,8 +48,8 @@ def main() -> None:
     window.resize(*WINDOW_SIZE)
     if arguments.snapshot is not None:
         _snapshot_when_idle(window, arguments.snapshot)
-    else:
-        window.resize(window.size().boundedTo(window.screen().availableSize()))
+    elif window.screen().availableSize().height() < WINDOW_SIZE[1] + TITLE_BAR:
+        window.setWindowState(Qt.WindowState.WindowMaximized)
     window.show()
     if arguments.file is not None:
         window.files.open(arguments.file, arguments.solve)

@@ -5,9 +5,11 @@ import sys
 
 import click
 
+from arborcast.cli.evaluate import evaluate
 from arborcast.cli.generate import generate
 from arborcast.cli.info import info
 from arborcast.cli.solve import solve
+from arborcast.cli.study import study
 from arborcast.model.errors import InputError
 
 BAD_INPUT = 2
@@ -22,7 +24,7 @@ class _Commands(click.Group):
             ctx.exit(BAD_INPUT)
 
 
-@click.group(cls=_Commands, commands=[solve, info, generate])
+@click.group(cls=_Commands, commands=[solve, info, evaluate, study, generate])
 @click.version_option(package_name="arborcast")
 def commands() -> None:
     """Plan the cheapest multicast tree for destinations that are only sometimes active."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,8 +13,13 @@ import click
 from arborcast.model import edits
 from arborcast.model.errors import InputError
 from arborcast.model.lookup import NodeFinder
+from arborcast.model.plan import Plan, Tree
+from arborcast.model.pricing import price
 from arborcast.model.quantities import check_probability, parse_number
 from arborcast.model.result import METHODS, Settings, ThesisSettings
+from arborcast.model.scenarios import under
+from arborcast.model.verdict import fault_words
+from arborcast.model.wording import listed
 
 if TYPE_CHECKING:
     from arborcast.formats.interpret import Loaded
@@ -24,11 +29,23 @@ FILE = click.Path(path_type=Path, readable=False)
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
 
+tree_option = click.option(
+    "--tree", metavar="TABLE", help="A table of from and to, or the name of a tree in the plan."
+)
+
 _PLAN_OPTIONS = [
     click.argument("file", type=FILE),
     click.option("--source", metavar="NODE", help="The node that sends, by name or id."),
     click.option("--destinations", type=FILE, metavar="TABLE", help="A table of node and q."),
     click.option("--probability", metavar="Q", help="Make every other node a destination."),
+    click.option("--scenario", metavar="NAME", help="Use this scenario of a plan file."),
+    click.option("--pin", multiple=True, metavar="LINK", help="The tree must hold this link id."),
+    click.option(
+        "--forbid", multiple=True, metavar="LINK", help="The tree must avoid this link id."
+    ),
+    click.option(
+        "--outage", multiple=True, metavar="ITEM", help="A link id or a node that is down."
+    ),
 ]
 _SETTINGS_OPTIONS = [
     click.option("--method", type=click.Choice(list(METHODS)), default="default"),
@@ -53,14 +70,16 @@ def takes_plan(command: Command) -> Command:
     """Give the command `loaded`, read from FILE and changed by the options; print its notes."""
 
     @functools.wraps(command)
-    def run(
-        file: Path,
-        source: str | None,
-        destinations: Path | None,
-        probability: str | None,
-        **rest: Any,
-    ) -> None:
-        loaded = _load(file, source, destinations, probability)
+    def run(file: Path, scenario: str | None, **rest: Any) -> None:
+        from arborcast.formats import reading
+
+        loaded = reading.read(file)
+        if scenario is not None:
+            loaded = replace(loaded, plan=replace(under(loaded.plan, scenario), scenarios={}))
+        loaded = _with_demand(loaded, *map(rest.pop, ("source", "destinations", "probability")))
+        loaded = replace(
+            loaded, plan=_with_rules(loaded.plan, *map(rest.pop, ("pin", "forbid", "outage")))
+        )
         for note in loaded.notes:
             click.echo(f"Note: {note}", err=True)
         command(loaded=loaded, **rest)
@@ -85,10 +104,53 @@ def require_source(loaded: Loaded) -> None:
         raise InputError("The plan has no source. Name the node that sends, with --source NODE.")
 
 
-def _load(file: Path, source: str | None, table: Path | None, probability: str | None) -> Loaded:
+def given_tree(plan: Plan, tree: str, must_be_whole: bool) -> Tree:
+    """The links that --tree names."""
+    from arborcast.formats.reading import read_tree
+
+    links, notes = (
+        (plan.group.trees[tree], []) if tree in plan.group.trees else read_tree(Path(tree), plan)
+    )
+    priced = price(plan, links)
+    if must_be_whole and not priced.is_feasible:
+        faults = " ".join(fault_words(plan, priced))
+        raise InputError(
+            f"{tree} is not a whole tree. {faults} Mend it, or try evaluate --complete."
+        )
+    if idle := [plan.network.link_label(link) for link in sorted(priced.dead_ends)]:
+        notes.append(f"Serving nobody, but paying the setup cost: {listed(idle)}.")
+    for note in notes:
+        click.echo(f"Note: {note}", err=True)
+    return links
+
+
+def _with_rules(
+    plan: Plan, pinned: Sequence[str], forbidden: Sequence[str], down: Sequence[str]
+) -> Plan:
+    for link in (*pinned, *forbidden):
+        if link not in plan.network.links:
+            raise InputError(f"There is no link with the id “{link}”. `solve` prints the ids.")
+    group = plan.group
+    plan = edits.with_group(
+        plan,
+        pinned=(group.pinned - {*forbidden}) | {*pinned},
+        forbidden=(group.forbidden - {*pinned}) | {*forbidden},
+    )
+    for item in down:
+        if item in plan.network.links:
+            plan = edits.update_links(plan, [item], in_service=False)
+        else:
+            plan = edits.update_nodes(
+                plan, [NodeFinder(plan.network).find(item, "--outage: ")], in_service=False
+            )
+    return plan
+
+
+def _with_demand(
+    loaded: Loaded, source: str | None, table: Path | None, probability: str | None
+) -> Loaded:
     from arborcast.formats import reading
 
-    loaded = reading.read(file)
     plan, notes = loaded.plan, list(loaded.notes)
     if source is not None:
         plan = edits.set_source(plan, NodeFinder(plan.network).find(source, "--source: "))

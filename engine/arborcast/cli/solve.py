@@ -10,8 +10,7 @@ import click
 from arborcast.cli import options, terminal
 from arborcast.model import verdict
 from arborcast.model.pricing import price
-from arborcast.model.result import Result, Settings
-from arborcast.model.solvable import check_solvable
+from arborcast.model.result import Settings
 from arborcast.model.wording import amount, duration
 
 if TYPE_CHECKING:
@@ -27,29 +26,21 @@ def solve(loaded: Loaded, settings: Settings, output: Path | None, as_json: bool
     """Find the cheapest tree, and a bound that no tree can beat. Ctrl+C keeps the best so far."""
     plan = loaded.plan
     options.require_source(loaded)
-    check_solvable(plan)
     if not plan.destinations:
         click.echo(
             "Note: There are no destinations. Add --destinations or --probability.", err=True
         )
-    with terminal.working() as (show, stop):
-        from arborcast.solver.methods import solve_plan
-
-        result = solve_plan(plan, settings, lambda best: show(_progress_words(best)), stop)
-
+    result = terminal.solve_showing_progress(plan, settings)
     priced = price(plan, result.links)
     if as_json:
         terminal.print_json(
             {
                 "status": result.status,
-                "cost": result.cost,
                 "lower_bound": result.lower_bound,
                 "gap_percent": result.gap_percent,
                 "seconds": result.seconds,
                 "ending": result.ending,
-                "setup_cost": priced.setup_cost,
-                "transmission_cost": priced.transmission_cost,
-                "links": terminal.branch_records(priced),
+                **terminal.tree_record(priced),
                 "notes": loaded.notes,
             }
         )
@@ -63,7 +54,3 @@ def solve(loaded: Loaded, settings: Settings, output: Path | None, as_json: bool
         from arborcast.formats.writing import save_plan
 
         save_plan(output, plan, result)
-
-
-def _progress_words(best: Result) -> str:
-    return f"Cost {amount(best.cost, 7)}. {verdict.proof_words(best.cost, best.lower_bound)}"

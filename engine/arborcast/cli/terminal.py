@@ -10,9 +10,12 @@ from typing import Any
 
 import click
 
+from arborcast.model.finding import Finding
 from arborcast.model.plan import Plan
 from arborcast.model.pricing import PricedTree
-from arborcast.model.verdict import plan_size
+from arborcast.model.result import Result, Settings
+from arborcast.model.solvable import check_solvable
+from arborcast.model.verdict import plan_size, proof_words
 from arborcast.model.wording import amount
 
 
@@ -44,8 +47,8 @@ def _cell(value: object) -> str:
     return "".join(letter if letter.isprintable() else " " for letter in text)
 
 
-def branch_records(priced: PricedTree) -> list[dict[str, object]]:
-    return [
+def tree_record(priced: PricedTree) -> dict[str, Any]:
+    links = [
         {
             "id": b.link,
             "from": b.parent,
@@ -55,6 +58,16 @@ def branch_records(priced: PricedTree) -> list[dict[str, object]]:
         }
         for b in priced.branches.values()
     ]
+    parts = {"setup_cost": priced.setup_cost, "transmission_cost": priced.transmission_cost}
+    return {"cost": priced.cost, **parts, "links": links}
+
+
+def print_finding(finding: Finding, as_json: bool) -> None:
+    if as_json:
+        print_json({**finding.data, "summary": finding.summary})
+        return
+    print_table(finding.headers, (row.cells for row in finding.rows))
+    click.echo(f"\n{finding.summary}")
 
 
 def print_tree(plan: Plan, priced: PricedTree) -> None:
@@ -108,3 +121,14 @@ def working() -> Iterator[tuple[Callable[[str], None], threading.Event]]:
             yield (lambda text: status.update(Text(text))), stop
     finally:
         signal.signal(signal.SIGINT, previous)
+
+
+def solve_showing_progress(plan: Plan, settings: Settings) -> Result:
+    check_solvable(plan)
+    with working() as (show, stop):
+        from arborcast.solver.methods import solve_plan
+
+        def report(best: Result) -> None:
+            show(f"Cost {amount(best.cost, 7)}. {proof_words(best.cost, best.lower_bound)}")
+
+        return solve_plan(plan, settings, report, stop)

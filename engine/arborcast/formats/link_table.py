@@ -8,7 +8,7 @@ from arborcast.model.lookup import folded
 from arborcast.model.wording import listed
 
 _EXTRAS = {
-    "id": roles.Role("Link id", ("id", "linkid", "link")),
+    "id": roles.LINK_ID,
     "one_way": roles.Role("One-way", ("oneway", "directed")),
     "in_service": roles.Role("In service", ("inservice",)),
     "rule": roles.Role("Rule", ("rule",)),

@@ -18,9 +18,11 @@ from arborcast.formats.raw import ImportOptions, RawGraph
 from arborcast.formats.stp import parse_stp
 from arborcast.formats.table import Row, split_rows
 from arborcast.formats.text import decode
+from arborcast.formats.tree_table import parse_tree
 from arborcast.formats.xml_tree import load_xml
 from arborcast.model.errors import InputError
 from arborcast.model.network import Network
+from arborcast.model.plan import Plan, Tree
 
 AUTOMATIC = ImportOptions()
 
@@ -63,6 +65,13 @@ def read_probabilities(
     notes: list[str] = []
     with naming(path):
         return parse_probabilities(read_rows(path, options, notes), network, options, notes), notes
+
+
+def read_tree(path: Path, plan: Plan) -> tuple[Tree, list[str]]:
+    """The links of this plan that a table lists by their ends, and notes on how it was read."""
+    notes: list[str] = []
+    with naming(path):
+        return parse_tree(read_rows(path, AUTOMATIC, notes), plan, notes), notes
 
 
 def read_rows(path: Path, options: ImportOptions, notes: list[str]) -> list[Row]:

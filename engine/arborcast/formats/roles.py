@@ -56,6 +56,7 @@ LINK_ROLES = {
     "delay": _role("Delay", "delay, delay ms, latency, latency ms"),
     "capacity": _role("Capacity", "capacity, bandwidth, link speed raw, bw"),
 }
+LINK_ID = _role("Link id", "id, link id, link")
 # A single cost, with no a or b beside it, is a setup cost.
 LONE_COST = _role("Cost", "cost, weight, metric, link cost, price")
 NODE_ROLES = {

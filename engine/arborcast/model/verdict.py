@@ -1,10 +1,12 @@
 """A result in plain words, the same in the window, the terminal and reports."""
 
+from collections.abc import Iterable
+
 from arborcast.model.baseline import shortest_path_tree
 from arborcast.model.plan import Plan
-from arborcast.model.pricing import price
+from arborcast.model.pricing import PricedTree, price
 from arborcast.model.result import gap_percent, is_proven
-from arborcast.model.wording import counted, percent
+from arborcast.model.wording import amount, counted, listed, percent
 
 ENDINGS = {
     "running": "Solving",
@@ -21,6 +23,32 @@ def proof_words(cost: float, lower_bound: float) -> str:
         return "Proven optimal"
     gap = gap_percent(cost, lower_bound)
     return "No lower bound yet" if gap is None else f"Within {percent(gap)} of the best possible"
+
+
+def fault_words(plan: Plan, tree: PricedTree) -> list[str]:
+    """Why these links are not a tree that the plan allows; empty if they are."""
+    network = plan.network
+
+    def links(ids: Iterable[str]) -> str:
+        return listed([network.link_label(k) if k in network.links else k for k in sorted(ids)], 3)
+
+    faults = (
+        ("Not reached", listed([network.node_label(node) for node in tree.unreached], 3)),
+        ("Closes a loop", links(tree.loops)),
+        ("Not fed from the source", links(tree.detached)),
+        ("Out of service", links(tree.out_of_service)),
+        ("Forbidden", links(tree.broken_rules & tree.links)),
+        ("Pinned, but missing", links(tree.broken_rules - tree.links)),
+    )
+    return [f"{fault}: {items}." for fault, items in faults if items]
+
+
+def excess_words(cost: float, reference: float) -> str:
+    """'12.5 (1.20%) more', or less, or 'the same'."""
+    if abs(cost - reference) <= 1e-9 * reference:
+        return "the same"
+    share = f" ({percent(100 * abs(cost / reference - 1))})" if reference else ""
+    return f"{amount(abs(cost - reference), 4)}{share} {'more' if cost > reference else 'less'}"
 
 
 def plan_size(plan: Plan) -> str:

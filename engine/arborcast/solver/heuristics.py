@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from arborcast.model.plan import Tree
 from arborcast.solver.kernels.arrays import NO_ARC, Floats, Graph, Indices
 from arborcast.solver.kernels.local_search import grow_and_improve
 from arborcast.solver.kernels.trees import shortest_paths, tidy
@@ -27,10 +28,17 @@ class Heuristics:
         )
         self._near_first = np.argsort(self._distance, kind="stable").astype(np.int32)
 
-    def first_tree(self) -> None:
-        """Shortest paths, which cannot be halted and so always give a tree; then greedy joins."""
+    def first_tree(self, known: Tree = frozenset()) -> None:
+        """Shortest paths, which cannot be halted and so always give a tree; then greedy joins.
+
+        The joins start from as much of the `known` tree as still hangs from the source.
+        """
         self._tracker.offer(tidy(self._graph, self._paths))
-        self.polish(self._nothing)
+        start = self._nothing
+        if known:
+            start = path_tree(self._graph, self._tracker.problem.weights_favouring(known))
+            self._tracker.offer(start)
+        self.polish(start)
 
     def polish(self, tree: Indices) -> None:
         """Complete a tree, and improve it at the true costs."""

@@ -11,6 +11,8 @@ from arborcast.model.plan import Group, Plan
 from arborcast.model.result import METHODS, Result, Settings, ThesisSettings
 from arborcast.solver.cache import compiled_marker
 from arborcast.solver.heuristics import Heuristics
+from arborcast.solver.kernels.local_search import best_change
+from arborcast.solver.memory import Memory
 from arborcast.solver.problem import build_problem
 from arborcast.solver.search import BranchAndBound, search
 from arborcast.solver.thesis import run_thesis
@@ -22,6 +24,7 @@ def solve_plan(
     settings: Settings,
     on_progress: Callable[[Result], None] | None = None,
     stop: threading.Event | None = None,
+    memory: Memory | None = None,
 ) -> Result:
     """A checked tree and a true bound, however the solve ends; InputError if there is no tree.
 
@@ -32,8 +35,23 @@ def solve_plan(
     started = time.perf_counter()
     tracker = Tracker(plan, build_problem(plan), settings, started, on_progress)
     with tracker.watching(stop):
-        (search if settings.method == "default" else run_thesis)(tracker)
-    return tracker.final_result()
+        if settings.method == "default":
+            search(tracker, memory)
+        else:
+            run_thesis(tracker)
+    result = tracker.final_result()
+    if memory is not None:
+        memory.links = result.links
+    return result
+
+
+def sharpen(plan: Plan, result: Result, memory: Memory, stop: threading.Event) -> None:
+    """Use idle time to make the next warm solve shorter. `result` is this plan's."""
+    if memory.remembered is not None and memory.remembered.problem.fingerprint == plan.fingerprint:
+        problem = memory.remembered.problem
+        tracker = Tracker(plan, problem, result.settings, time.perf_counter(), None)
+        with tracker.watching(stop):
+            memory.sharpen(problem, result.cost - problem.fixed_cost, tracker.halt)
 
 
 @cache
@@ -55,5 +73,6 @@ def load_kernels() -> None:
     heuristics = Heuristics(tracker)
     heuristics.first_tree()
     BranchAndBound(tracker, heuristics).run()
+    best_change(tracker.problem.graph, tracker.tree, len(network.nodes) - 1)
     with contextlib.suppress(OSError):
         compiled_marker().touch()

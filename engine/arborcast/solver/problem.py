@@ -14,6 +14,7 @@ from arborcast.solver.kernels.arrays import NO_ARC, Floats, Graph, Indices
 class Problem:
     """Pinned links are paid for in `fixed_cost`, so their arcs have no setup cost."""
 
+    fingerprint: str
     graph: Graph
     nodes: list[str]
     arc_links: list[str]
@@ -81,7 +82,7 @@ def build_problem(plan: Plan) -> Problem:
     )
     whole_costs = not usage_cost.any() and bool((setup_cost == np.floor(setup_cost)).all())
     fixed_cost = math.fsum(plan.network.links[link].b for link in pinned)
-    return Problem(graph, nodes, arc_links, fixed_cost, whole_costs)
+    return Problem(plan.fingerprint, graph, nodes, arc_links, fixed_cost, whole_costs)
 
 
 def _opposites(

@@ -66,6 +66,10 @@ class Relaxation:
     def region(self) -> Region:
         return Region(self.pairs, self._state.best_beta, self.entered, self.bound)
 
+    def snapshot(self) -> Region:
+        """The region as it is now, safe from further steps."""
+        return Region(self.pairs, self._state.best_beta.copy(), self.entered, self.bound)
+
     def step(self, count: int, target: float, enough: float) -> None:
         """Take subgradient steps towards `target`, and end early at a bound that is `enough`."""
         self._pace = take_steps(

@@ -11,6 +11,7 @@ from arborcast.solver.branching import Decision, live_arcs, split
 from arborcast.solver.heuristics import Heuristics, path_tree
 from arborcast.solver.kernels.arrays import Graph
 from arborcast.solver.kernels.subsets import solve_subsets
+from arborcast.solver.memory import Memory
 from arborcast.solver.relaxation import Region, Relaxation, ascended_region
 from arborcast.solver.tracker import Tracker, rounding_margin
 
@@ -43,10 +44,10 @@ class Waiting(NamedTuple):
     decision: Decision
 
 
-def search(tracker: Tracker) -> None:
+def search(tracker: Tracker, memory: Memory | None = None) -> None:
     """Work until the tracker is finished. Its tree and bound are valid at every moment."""
     heuristics = Heuristics(tracker)
-    heuristics.first_tree()
+    heuristics.first_tree(memory.links if memory else frozenset())
     graph = tracker.problem.graph
     if not tracker.finished and _subset_work(graph) <= MOST_SUBSET_WORK:
         optimum, idle = solve_subsets(graph, tracker.halt)
@@ -56,7 +57,7 @@ def search(tracker: Tracker) -> None:
         tracker.offer(path_tree(graph, slopes))
         tracker.raise_bound(optimum)
     if not tracker.finished:
-        BranchAndBound(tracker, heuristics).run()
+        BranchAndBound(tracker, heuristics).run(memory)
 
 
 def _subset_work(graph: Graph) -> float:
@@ -75,9 +76,12 @@ class BranchAndBound:
         self._closed_bound = math.inf
         self._serial = count(0, -1)
 
-    def run(self) -> None:
+    def run(self, memory: Memory | None = None) -> None:
         tracker = self._tracker
-        self._explore(ascended_region(self._graph, tracker.halt), is_root=True)
+        if memory is not None and self._graph is tracker.problem.graph:
+            self._explore(memory.root_region(tracker.problem, tracker.halt), is_root=True)
+        else:
+            self._explore(ascended_region(self._graph, tracker.halt), is_root=True)
         while self._waiting and not tracker.finished:
             part = self._next_part()
             if part.bound >= self._enough:
@@ -146,7 +150,7 @@ class BranchAndBound:
             stalled = len(gaps) > window and gaps[-1] > 0.9 * gaps[-1 - window]
             if stalled or gaps[-1] < 0.8 * reduced_at or len(gaps) % 4 == 0:
                 relaxation.reduce(self._cutoff)
-                reduced_at = gaps[-1]
+                reduced_at = gaps[-1] = tracker.cost - relaxation.bound
             if stalled or relaxation.bound >= self._enough:
                 break
             relaxation.step(STEPS_A_ROUND, tracker.cost, self._enough)

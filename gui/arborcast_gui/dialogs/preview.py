@@ -57,6 +57,7 @@ class PreviewDialog(FormDialog[Loaded]):
         self._show(loaded.plan, plan_size(loaded.plan), loaded.notes or [loaded.plan.description])
         self.problem.say("")
         self.ok_button.setEnabled(True)
+        self.ok_button.setDefault(True)
 
     def show_error(self, error: InputError) -> None:
         self._show(Plan(), "", [])

@@ -24,9 +24,10 @@ QTabBar::tab {{ padding: 5px 12px; border: 0; border-bottom: 2px solid transpare
 QTabBar::tab:selected {{ color: {ink}; border-bottom-color: {accent}; }}
 QTableView {{ border: 0; gridline-color: {hover}; selection-background-color: {chosen};
     selection-color: {ink}; }}
-QHeaderView::section {{ background: {surface}; color: {faint}; border: 0; padding: 3px 8px;
+QHeaderView::section {{ background: {surface}; color: {faint}; border: 0; padding: 3px 14px 3px 6px;
     border-bottom: 1px solid {line}; }}
 QStatusBar {{ border-top: 1px solid {line}; color: {faint}; }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QStatusBar::item {{ border: 0; }}
 QLabel[tone="faint"] {{ color: {faint}; }}
 QLabel[tone="good"] {{ color: {good}; font-weight: 600; }}

@@ -65,6 +65,19 @@ def grow_and_improve(graph: Graph, start: Indices, order: Indices, halt: Flags) 
     return work.parent_arc
 
 
+@kernel
+def best_change(graph: Graph, tree: Indices, node: int) -> Indices:
+    """The tidy tree after the best move at this node, or after joining it if it is outside."""
+    work = _workspace(graph, tree.copy())
+    top = np.int32(node)
+    if tree[node] == NO_ARC:
+        if graph.required[node]:
+            _join(graph, work, top, np.inf)
+    elif not graph.pinned[tree[node]] and (graph.required[node] or work.children[node] > 1):
+        _move(graph, work, top)
+    return tidy(graph, work.parent_arc)
+
+
 @subroutine
 def _workspace(graph: Graph, parent_arc: Indices) -> Workspace:
     nodes = len(parent_arc)

@@ -1,0 +1,46 @@
+"""`arborcast evaluate`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import click
+
+from arborcast.cli import options, terminal
+from arborcast.model import drafts
+from arborcast.model.errors import InputError
+from arborcast.model.pricing import price
+from arborcast.model.result import Settings
+from arborcast.model.verdict import proof_words
+
+if TYPE_CHECKING:
+    from arborcast.formats.interpret import Loaded
+
+
+@click.command()
+@options.takes_plan
+@options.tree_option
+@click.option("--complete", is_flag=True, help="Keep these links, and find the cheapest rest.")
+@options.takes_settings
+@options.json_option
+def evaluate(
+    loaded: Loaded, tree: str | None, complete: bool, settings: Settings, as_json: bool
+) -> None:
+    """Price a tree made by hand."""
+    plan = loaded.plan
+    options.require_source(loaded)
+    if tree is None:
+        raise InputError("There is no tree to price. Give one with --tree TABLE.")
+    links, proof = options.given_tree(plan, tree, must_be_whole=not complete), {}
+    if complete:
+        result = terminal.solve_showing_progress(drafts.keeping(plan, links), settings)
+        links, proof = result.links, {"status": result.status, "lower_bound": result.lower_bound}
+    priced = price(plan, links)
+    if as_json:
+        terminal.print_json(terminal.tree_record(priced) | proof)
+        return
+    terminal.print_tree(plan, priced)
+    if complete:
+        click.echo(
+            f"{proof_words(result.cost, result.lower_bound)}, among trees with the given links"
+        )

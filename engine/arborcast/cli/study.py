@@ -1,0 +1,117 @@
+"""`arborcast study …`."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from arborcast.cli import options, terminal
+from arborcast.model.errors import InputError
+from arborcast.model.finding import Finding
+from arborcast.model.lookup import NodeFinder
+from arborcast.model.plan import Plan
+from arborcast.model.pricing import PricedTree, price
+from arborcast.model.result import Settings
+from arborcast.model.solvable import check_solvable
+from arborcast.studies import advice, regret, sweeps
+from arborcast.studies.bench import Bench, open_bench
+from arborcast.studies.failures import study_failures
+
+if TYPE_CHECKING:
+    from arborcast.formats.interpret import Loaded
+
+
+@click.group()
+def study() -> None:
+    """Ask what-if about the best tree, or about one given with --tree."""
+
+
+def _study_command(ask: Callable[..., Finding]) -> click.Command:
+    """Make a subcommand of `ask(plan, tree, bench, **its own options)`."""
+
+    @study.command(ask.__name__)
+    @options.takes_plan
+    @options.tree_option
+    @options.takes_settings
+    @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+    @options.json_option
+    @functools.wraps(ask)
+    def run(
+        loaded: Loaded,
+        tree: str | None,
+        settings: Settings,
+        scheduler: str | None,
+        as_json: bool,
+        **own: Any,
+    ) -> None:
+        plan = loaded.plan
+        options.require_source(loaded)
+        check_solvable(plan)
+        if tree is None:
+            links = terminal.solve_showing_progress(plan, settings).links
+        else:
+            links = options.given_tree(plan, tree, must_be_whole=ask.__name__ != "suggest")
+        with terminal.working() as (show, stop):
+
+            def count(counts: tuple[int, int]) -> None:
+                show("{:,} of {:,} done. Ctrl+C stops, and keeps them.".format(*counts))
+
+            with open_bench(settings, scheduler, stop=stop, on_progress=count) as bench:
+                finding = ask(plan, price(plan, links), bench, **own)
+        terminal.print_finding(finding, as_json)
+
+    return run
+
+
+@_study_command
+def failures(plan: Plan, tree: PricedTree, bench: Bench) -> Finding:
+    """For each link and node of the tree: who is cut off, and what the repair costs."""
+    return study_failures(plan, tree, bench)
+
+
+@_study_command
+@click.option("--node", metavar="NODE", help="Sweep this destination's q from 0 to 1.")
+@click.option("--all-q", is_flag=True, help="Scale every q.")
+@click.option("--ratio", is_flag=True, help="Scale every a against b.")
+def sweep(
+    plan: Plan, tree: PricedTree, bench: Bench, node: str | None, all_q: bool, ratio: bool
+) -> Finding:
+    """The best cost beside the tree's, and the points at which the best tree changes."""
+    if (node is not None) + all_q + ratio != 1:
+        raise InputError("Say what to sweep, with one of --node NODE, --all-q and --ratio.")
+    if node is not None:
+        return sweeps.sweep_one_q(
+            plan, tree, bench, NodeFinder(plan.network).find(node, "--node: ")
+        )
+    return (sweeps.sweep_all_q if all_q else sweeps.sweep_cost_ratio)(plan, tree, bench)
+
+
+@_study_command
+def ranking(plan: Plan, tree: PricedTree, _bench: Bench) -> Finding:
+    """Destinations by their effect on the tree's cost."""
+    return sweeps.rank_destinations(plan, tree)
+
+
+@_study_command
+@click.option("--steps", default=20_000, metavar="N", help="Moments to simulate [20000].")
+@click.option("--rebuild-every", default=50, metavar="N", help="Steps between rebuilds [50].")
+def churn(plan: Plan, tree: PricedTree, bench: Bench, **choices: int) -> Finding:
+    """Simulate joins and leaves, for the planned tree and for online joining."""
+    from arborcast.studies.churn import study_churn
+
+    return study_churn(plan, tree, bench, **choices)
+
+
+@_study_command
+def scenarios(plan: Plan, tree: PricedTree, bench: Bench) -> Finding:
+    """Every kept tree under every scenario of a plan file, with its regret."""
+    return regret.study_scenarios(plan, {"This tree": tree.links, **plan.group.trees}, bench)
+
+
+@_study_command
+def suggest(plan: Plan, tree: PricedTree, bench: Bench) -> Finding:
+    """The best single changes to the tree, with their savings."""
+    return advice.suggest_changes(plan, tree, bench)

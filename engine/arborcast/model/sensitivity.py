@@ -1,0 +1,40 @@
+"""How a fixed tree's cost depends on each destination."""
+
+from collections import defaultdict
+from itertools import accumulate
+from operator import mul
+from typing import NamedTuple
+
+from arborcast.model.plan import Plan
+from arborcast.model.pricing import PricedTree
+
+
+class Effect(NamedTuple):
+    """Cost is linear in one q, with this `slope`. `marginal_cost` is saved if the node leaves."""
+
+    slope: float
+    marginal_cost: float
+
+
+def effects(plan: Plan, tree: PricedTree) -> dict[str, Effect]:
+    """For each destination that the tree reaches, in O(links) and with no division by 1 − q."""
+    children = defaultdict(list)
+    for branch in tree.branches.values():
+        children[branch.parent].append(branch)
+    # By node: Σ a·(the chance that all outside its subtree are idle), and Σ b of links for it alone.
+    usage, own_setup, found = {plan.group.source: 0.0}, {plan.group.source: 0.0}, {}
+    for node in (plan.group.source or "", *tree.branches):
+        idle = [1 - branch.utilization for branch in children[node]]
+        before = list(accumulate(idle, mul, initial=1.0))
+        after = list(accumulate(reversed(idle), mul, initial=1.0))[::-1]
+        serving = sum(branch.utilization > 0 for branch in children[node])
+        q = plan.destinations.get(node, 0.0)
+        if q:
+            slope = usage[node] * before[-1]
+            found[node] = Effect(slope, q * slope + (0.0 if serving else own_setup[node]))
+        for index, branch in enumerate(children[node]):
+            link = plan.network.links[branch.link]
+            others_idle = (1 - q) * before[index] * after[index + 1]
+            usage[branch.child] = plan.group.rate * link.a + usage[node] * others_idle
+            own_setup[branch.child] = link.b + (0.0 if q or serving > 1 else own_setup[node])
+    return found

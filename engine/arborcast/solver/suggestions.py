@@ -1,0 +1,47 @@
+"""The best single changes to a tree made by hand."""
+
+import threading
+from typing import NamedTuple
+
+import numpy as np
+
+from arborcast.model.plan import Plan, Tree
+from arborcast.model.pricing import price
+from arborcast.solver.heuristics import path_tree
+from arborcast.solver.kernels.arrays import NO_ARC
+from arborcast.solver.kernels.local_search import best_change
+from arborcast.solver.methods import load_kernels
+from arborcast.solver.problem import build_problem
+
+
+class Suggestion(NamedTuple):
+    """`node` is fed anew or for the first time; None means clearing away what serves nobody."""
+
+    node: str | None
+    joins: bool
+    tree: Tree
+    saving: float
+
+
+def suggestions(plan: Plan, draft: Tree, stop: threading.Event) -> list[Suggestion]:
+    """Ways to reach those who are not reached, cheapest first; then savings, largest first."""
+    load_kernels()
+    problem, before = build_problem(plan), price(plan, draft)
+    tree = path_tree(problem.graph, problem.weights_favouring(frozenset(before.by_link)))
+    working = problem.links_of(tree)
+    changes: dict[Tree, tuple[str | None, bool]] = {working: (None, False)}
+    for number in np.flatnonzero((tree != NO_ARC) | problem.graph.required).tolist():
+        if stop.is_set():
+            break
+        changed = best_change(problem.graph, tree, number)
+        if not np.array_equal(changed, tree):
+            links = problem.links_of(changed)
+            after = (draft - (working - links)) | (links - working)
+            changes.setdefault(after, (problem.nodes[number], bool(tree[number] == NO_ARC)))
+    found = [
+        Suggestion(node, joins, links, before.cost - price(plan, links).cost)
+        for links, (node, joins) in changes.items()
+        if links != draft
+    ]
+    worthwhile = [s for s in found if s.joins or s.node is None or s.saving > 1e-9 * before.cost]
+    return sorted(worthwhile, key=lambda suggestion: (not suggestion.joins, -suggestion.saving))

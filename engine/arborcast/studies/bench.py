@@ -1,0 +1,99 @@
+"""Where a study runs: on this machine's cores or on a Dask cluster, behind one interface."""
+
+import os
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from arborcast.model.errors import InputError
+from arborcast.model.plan import Plan, Tree
+from arborcast.model.result import Result, Settings
+
+Answer = TypeVar("Answer")
+CONNECT_SECONDS = 10
+POLL_SECONDS = 0.05
+
+
+@dataclass
+class Bench:
+    """Runs jobs, counts them, and gives up on the rest once `stop` is set."""
+
+    executor: Executor
+    settings: Settings
+    stop: threading.Event = field(default_factory=threading.Event)
+    on_progress: Callable[[tuple[int, int]], None] = lambda _counts: None
+    is_local: bool = True
+    done: int = 0
+    total: int = 0
+
+    def run(
+        self, job: Callable[..., Answer | None], tasks: Sequence[tuple[Any, ...]]
+    ) -> list[Answer | None]:
+        """`job(*task, stop)` for each task, in order; None for those that a stop cut short."""
+        # An event cannot cross to another machine; there, a running job ends by its time limit.
+        stop = self.stop if self.is_local else None
+        futures = [
+            self.executor.submit(job, *task, stop) for task in tasks if not self.stop.is_set()
+        ]
+        pending: set[Future[Answer | None]] = set(futures)
+        self.total += len(tasks)
+        try:
+            while pending and not self.stop.is_set():
+                self.on_progress((self.done, self.total))
+                finished, pending = wait(pending, POLL_SECONDS, FIRST_COMPLETED)
+                self.done += len(finished)
+        finally:
+            for future in pending:
+                future.cancel()
+        answers = [f.result() if f.done() and not f.cancelled() else None for f in futures]
+        return answers + [None] * (len(tasks) - len(answers))
+
+    def solve_each(self, plans: Sequence[Plan], start: Tree = frozenset()) -> list[Result | None]:
+        return self.run(solve_from, [(plan, start, self.settings) for plan in plans])
+
+
+def solve_from(
+    plan: Plan, start: Tree, settings: Settings, stop: threading.Event | None
+) -> Result | None:
+    from arborcast.solver.memory import Memory
+    from arborcast.solver.methods import solve_plan
+
+    result = solve_plan(plan, settings, stop=stop, memory=Memory(start))
+    return None if result.ending == "stopped" else result
+
+
+def caveats(results: Sequence[Result | None]) -> str:
+    """Sentences, each after a space, on solves that were left out or not proven."""
+    missing = sum(result is None for result in results)
+    unproven = sum(result is not None and not result.proven for result in results)
+    stopped = f" Stopped early, with {missing:,} of {len(results):,} solves not done."
+    doubtful = f" {unproven:,} of the solves were not proven optimal: better trees may exist."
+    return stopped * bool(missing) + doubtful * bool(unproven)
+
+
+@contextmanager
+def open_bench(
+    settings: Settings, scheduler: str | None = None, **controls: Any
+) -> Iterator[Bench]:
+    """Threads are enough to use every core, because the solver's kernels release the GIL."""
+    if scheduler is None:
+        with ThreadPoolExecutor(os.cpu_count(), "arborcast-study") as threads:
+            yield Bench(threads, settings, **controls)
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            "A cluster needs Dask. Install Arborcast with its “cluster” extra."
+        ) from None
+    try:
+        client = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"No Dask scheduler answers at {scheduler}. Check the address.") from error
+    with client:
+        if not client.nthreads():
+            raise InputError(f"The Dask scheduler at {scheduler} has no workers. Start some.")
+        yield Bench(client.get_executor(pure=False), settings, is_local=False, **controls)

@@ -1,0 +1,145 @@
+"""Destinations join and leave at random. What does each moment cost, and under which policy?
+
+At each step a destination draws its state afresh with the chance TURNOVER. So it is active a
+share q of the time, independently of the others, as the formula assumes.
+"""
+
+import threading
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from arborcast.model.errors import InputError
+from arborcast.model.finding import Chart, Finding, Row, Series, Spotlight
+from arborcast.model.plan import Plan, Tree
+from arborcast.model.pricing import PricedTree
+from arborcast.model.wording import amount
+from arborcast.studies.bench import Bench
+from arborcast.studies.policies import GreedyJoining, PlannedTree, Policy
+
+TURNOVER = 0.25
+STEPS_A_RUN = 250
+FILMED_STEPS = 120
+BINS = 30
+
+# Each policy's title, and how to make it from the plan, the tree and the rebuilding period.
+POLICIES: dict[str, tuple[str, Callable[[Plan, Tree, int], Policy]]] = {
+    "planned": ("Planned tree", lambda plan, tree, _: PlannedTree(plan, tree, False)),
+    "planned-released": (
+        "Planned tree, idle links released",
+        lambda plan, tree, _: PlannedTree(plan, tree, True),
+    ),
+    "greedy": ("Greedy joining", lambda plan, _tree, _: GreedyJoining(plan)),
+    "greedy-rebuilt": (
+        "Greedy joining, with rebuilding",
+        lambda plan, _, every: GreedyJoining(plan, every),
+    ),
+}
+
+
+class Run(NamedTuple):
+    """By policy: each step's cost, the links brought into use, and the first steps as pictures."""
+
+    costs: NDArray[np.float64]
+    setups: list[int]
+    films: list[list[Spotlight]]
+
+
+def study_churn(
+    plan: Plan, tree: PricedTree, bench: Bench, steps: int = 20_000, rebuild_every: int = 50
+) -> Finding:
+    if steps < 1 or rebuild_every < 1:
+        raise InputError("The number of steps, and of steps between rebuilds, must be 1 or more.")
+    sizes = [min(STEPS_A_RUN, steps - start) for start in range(0, steps, STEPS_A_RUN)]
+    tasks = [
+        (plan, tree.links, (bench.settings.seed, n), size, rebuild_every)
+        for n, size in enumerate(sizes)
+    ]
+    runs = [run for run in bench.run(_simulate, tasks) if run is not None]
+    headers = ("Policy", "Mean cost", "5th percentile", "95th percentile", "Links set up per step")
+    if not runs:
+        nothing = {"mean_cost": None, "expected_cost": tree.cost, "complete": False}
+        return Finding("Churn", "Stopped before any step was simulated.", headers, (), nothing)
+
+    costs = np.hstack([run.costs for run in runs])
+    rows, records = [], []
+    for index, (key, (title, _)) in enumerate(POLICIES.items()):
+        low, high = np.percentile(costs[index], [5, 95]).tolist()
+        setups = (
+            sum(run.setups[index] for run in runs) / costs.shape[1] if key != "planned" else 0.0
+        )
+        figures = {
+            "mean_cost": float(costs[index].mean()),
+            "p5": low,
+            "p95": high,
+            "setups_per_step": setups,
+        }
+        records.append({"policy": key, **figures})
+        rows.append(Row((title, *figures.values()), film=tuple(runs[0].films[index])))
+
+    mean, low, high = float(costs[0].mean()), *np.percentile(costs[0], [5, 95]).tolist()
+    means = [run.costs[0].mean() for run in runs]
+    error = float(np.std(means, ddof=1) / np.sqrt(len(runs))) if len(runs) > 1 else None
+    summary = (
+        f"The planned tree costs {amount(low, 4)} to {amount(high, 4)} nine times in ten. Its mean "
+        f"is {amount(mean)}{'' if error is None else f' ± {amount(2 * error, 2)}'}; the formula "
+        f"says {amount(tree.cost)}. The other policies pay b only while a link is busy."
+    ) + f" Stopped after {costs.shape[1]:,} of {steps:,} steps." * (len(runs) < len(tasks))
+    spread = max(high * 1e-6, 1e-300)
+    counts, edges = np.histogram(costs[0], BINS, (costs[0].min() - spread, costs[0].max() + spread))
+    shares = (100 * counts / costs.shape[1]).tolist()
+    bars = Series("Planned tree", ((edges[1:] + edges[:-1]) / 2).tolist(), shares, "bars")
+    data = {
+        "mean_cost": mean,
+        "expected_cost": tree.cost,
+        "standard_error": error,
+        "p5": low,
+        "p95": high,
+    }
+    return Finding(
+        "Churn",
+        summary,
+        headers,
+        tuple(rows),
+        data | {"steps": costs.shape[1], "policies": records, "complete": len(runs) == len(tasks)},
+        Chart(
+            "Cost of a moment",
+            "% of the time",
+            [bars],
+            [(low, "5th"), (tree.cost, "formula"), (high, "95th")],
+        ),
+    )
+
+
+def _simulate(
+    plan: Plan,
+    tree: Tree,
+    seed: tuple[int, int],
+    steps: int,
+    rebuild_every: int,
+    stop: threading.Event | None,
+) -> Run | None:
+    chance, nodes = np.random.default_rng(seed), sorted(plan.destinations)
+    q = np.array([plan.destinations[node] for node in nodes])
+    policies = [make(plan, tree, rebuild_every) for _, make in POLICIES.values()]
+    run = Run(np.zeros((len(policies), steps)), [0] * len(policies), [[] for _ in policies])
+    before: list[Tree] = [frozenset()] * len(policies)
+    is_active = chance.random(len(q)) < q
+    for step in range(steps):
+        if stop is not None and stop.is_set():
+            return None
+        is_active = np.where(chance.random(len(q)) < TURNOVER, chance.random(len(q)) < q, is_active)
+        active = frozenset(nodes[index] for index in np.flatnonzero(is_active).tolist())
+        for index, policy in enumerate(policies):
+            busy, run.costs[index, step] = policy.serve(active, step)
+            run.setups[index] += len(busy - before[index]) if step else 0
+            before[index] = busy
+            if seed[1] == 0 and step < FILMED_STEPS:
+                caption = f"Step {step + 1}: {len(active):,} active, at a cost of {amount(run.costs[index, step], 4)}"
+                idle = tree - busy if index == 0 else frozenset()
+                run.films[index].append(
+                    Spotlight(caption, idle, busy, lit_nodes=active, key=("Idle", "Carrying", ""))
+                )
+    return run

@@ -1,0 +1,133 @@
+"""What if a link or a node of the tree fails?"""
+
+import math
+import threading
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from arborcast.model import edits
+from arborcast.model.finding import Chart, Finding, Row, Series, Spotlight
+from arborcast.model.plan import Plan, Tree
+from arborcast.model.pricing import PricedTree
+from arborcast.model.result import Result, Settings
+from arborcast.model.solvable import reachable_nodes
+from arborcast.model.wording import amount, counted, listed
+from arborcast.studies.bench import Bench, caveats, solve_from
+
+
+class Failure(NamedTuple):
+    """`cut_off` lose the stream at once; the `unreachable` among them cannot get it back."""
+
+    kind: str
+    item: str
+    cut_off: list[str]
+    audience_lost: float
+    unreachable: list[str]
+    repair: Result
+
+
+def study_failures(plan: Plan, tree: PricedTree, bench: Bench) -> Finding:
+    """The repair is the best tree without the failed item, for those who can still be reached."""
+    cases = [("link", branch.link, branch.child) for branch in tree.branches.values()]
+    cases += [("node", node, node) for node in tree.branches]
+    repairs = bench.run(
+        _repair, [(plan, tree.links, kind, item, bench.settings) for kind, item, _ in cases]
+    )
+    failures = []
+    for (kind, item, top), repair in zip(cases, repairs, strict=True):
+        if repair is not None:
+            below = tree.nodes_below(top)
+            cut_off = [node for node in plan.destinations if node in below]
+            failures.append(Failure(kind, item, cut_off, _audience(plan, cut_off), *repair))
+    failures.sort(key=lambda f: (-f.audience_lost, -len(f.unreachable), -f.repair.cost))
+
+    links = [failure for failure in failures if failure.kind == "link"]
+    summary = ""
+    if links:
+        worst, beyond_repair = links[0], sum(bool(failure.unreachable) for failure in links)
+        summary = (
+            f"The worst link to lose is {_label(plan, worst)}: it cuts off "
+            f"{counted(len(worst.cut_off), 'destination')}, of whom {amount(worst.audience_lost, 3)} "
+            f"are active on average. Links with no way round: {beyond_repair:,} of {len(links):,}."
+        )
+    data = {
+        key: [_record(failure) for failure in failures if failure.kind == kind]
+        for key, kind in (("failures", "link"), ("node_failures", "node"))
+    }
+    losses = Series(
+        "Audience lost", range(1, len(failures) + 1), [f.audience_lost for f in failures], "bars"
+    )
+    return Finding(
+        "Failures",
+        (summary + caveats([repair and repair[1] for repair in repairs])).strip()
+        or "The tree has no links.",
+        (
+            "Failure",
+            "Audience lost",
+            "Cut off",
+            "Cost after repair",
+            "Change",
+            "Beyond repair",
+            "Proven",
+        ),
+        tuple(_row(plan, tree, failure) for failure in failures),
+        data | {"cost": tree.cost, "complete": len(failures) == len(cases)},
+        Chart("Failures, worst first", "Audience lost", [losses]),
+    )
+
+
+def _repair(
+    plan: Plan, tree: Tree, kind: str, item: str, settings: Settings, stop: threading.Event | None
+) -> tuple[list[str], Result] | None:
+    update = edits.update_links if kind == "link" else edits.update_nodes
+    failed = update(plan, [item], in_service=False)
+    # A pin that would leave someone without the stream gives way.
+    unpinned = edits.with_group(failed, pinned=frozenset())
+    reached = reachable_nodes(unpinned)
+    unreachable = [node for node in plan.destinations if node not in reached]
+    links = plan.network.links
+    pins = frozenset(k for k in failed.pinned_links if {links[k].start, links[k].end} <= reached)
+    failed = edits.with_group(failed, pinned=pins)
+    failed = failed if reachable_nodes(failed) == reached else unpinned
+    result = solve_from(
+        edits.set_probabilities(failed, dict.fromkeys(unreachable, 0.0)), tree, settings, stop
+    )
+    return None if result is None else (unreachable, replace(result, history=()))
+
+
+def _audience(plan: Plan, nodes: list[str]) -> float:
+    return math.fsum(plan.destinations[node] for node in nodes)
+
+
+def _label(plan: Plan, failure: Failure) -> str:
+    return (plan.network.link_label if failure.kind == "link" else plan.network.node_label)(
+        failure.item
+    )
+
+
+def _row(plan: Plan, tree: PricedTree, failure: Failure) -> Row:
+    repair, name = failure.repair, f"{failure.kind.capitalize()} {_label(plan, failure)}"
+    lost = listed([plan.network.node_label(node) for node in failure.unreachable], 2)
+    is_link = failure.kind == "link"
+    broken = {failure.item} if is_link else {k.id for k in plan.network.links_at[failure.item]}
+    spotlight = Spotlight(
+        f"{name} fails, and cuts off {counted(len(failure.cut_off), 'destination')}",
+        repair.links & tree.links,
+        repair.links - tree.links,
+        tree.links & broken,
+        troubled_nodes=frozenset(failure.cut_off),
+        key=("Kept", "Repair", "Failed"),
+    )
+    figures = failure.audience_lost, len(failure.cut_off), repair.cost, repair.cost - tree.cost
+    return Row((name, *figures, lost, "yes" if repair.proven else "no"), spotlight, repair.links)
+
+
+def _record(failure: Failure) -> dict[str, Any]:
+    return {
+        failure.kind: failure.item,
+        "cost": failure.repair.cost,
+        "status": failure.repair.status,
+        "unreachable": failure.unreachable,
+        "cut_off": failure.cut_off,
+        "audience_lost": failure.audience_lost,
+    }
