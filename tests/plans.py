@@ -7,6 +7,9 @@ from pathlib import Path
 
 from arborcast.model.network import Link, Network, Node
 from arborcast.model.plan import Group, Plan
+from arborcast.model.pricing import price
+from arborcast.model.result import Settings
+from arborcast.solver.methods import solve_plan
 
 DATA = Path(__file__).parent / "data"
 SHARED = Path(__file__).resolve().parents[2] / "shared"
@@ -113,3 +116,7 @@ def cost_of(plan, tree):
 def brute_force(plan):
     """The optimum, or infinity if there is no tree."""
     return min((cost_of(plan, tree) for tree in all_trees(plan)), default=math.inf)
+
+
+def best_tree(plan):
+    return price(plan, solve_plan(plan, Settings()).links)

@@ -6,9 +6,18 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QPoint, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QApplication, QLineEdit, QMainWindow, QMenu, QToolBar, QToolButton
+from PySide6.QtWidgets import (
+    QApplication,
+    QCheckBox,
+    QLineEdit,
+    QMainWindow,
+    QMenu,
+    QToolBar,
+    QToolButton,
+)
 
 from arborcast_gui.commands.action import Action
+from arborcast_gui.panels.study_kinds import STUDY_KINDS
 from arborcast_gui.widgets import theme
 from arborcast_resources import EXAMPLES
 
@@ -20,8 +29,10 @@ MENUS: dict[str, list[Any]] = {
         "open", ("Open &recent", []), "-", "save", "save as", "-", "quit",
     ],
     "&Edit": [
-        "undo", "redo", "-", "delete", "rename", "-", "select all", "select destinations", "-",
-        ("&Tool", ["tool select", "tool node", "tool link"]), "add node", "join", "reverse",
+        "undo", "redo", "-", "cut", "copy", "paste", "duplicate", "delete", "rename", "-",
+        "find", "select all", "select destinations", "-",
+        ("&Tool", ["tool select", "tool node", "tool link", "tool draft"]),
+        "add node", "join", "reverse",
     ],
     "&View": [
         "zoom in", "zoom out", "fit", "-",
@@ -29,8 +40,15 @@ MENUS: dict[str, list[Any]] = {
         ("&Theme", ["theme system", "theme light", "theme dark"]),
     ],
     "&Plan": [
-        "solve", "stop", "settings", "-", "source", "fill costs", "layout", "-", "properties",
+        "solve", "stop", "resolve", "settings", "-", "source", "pin", "forbid", "outage", "-",
+        "new scenario", "rename scenario", "delete scenario", "-",
+        "fill costs", "layout", "properties",
     ],
+    "&Tree": [
+        "draft from shown", "draft from paths", "clear draft", "-", "complete", "suggest", "-",
+        "keep", "rename tree", "delete tree",
+    ],
+    "&Study": [f"study {kind.key}" for kind in STUDY_KINDS],
     "&Help": ["about"],
 }  # fmt: skip
 TOOLBAR = [
@@ -42,14 +60,19 @@ TOOLBAR = [
     "tool select",
     "tool node",
     "tool link",
+    "tool draft",
     "fit",
     "-",
     "solve",
     "stop",
     "settings",
+    "resolve",
 ]
 ICON_ONLY = {"open", "save", "undo", "redo", "fit"}
-CONTEXT_MENU = ["source", "rename", "join", "reverse", "-", "delete", "-", "select all", "fit"]
+CONTEXT_MENU = [
+    "source", "rename", "join", "reverse", "-", "pin", "forbid", "outage", "-",
+    "cut", "copy", "paste", "duplicate", "delete", "-", "select all", "fit",
+]  # fmt: skip
 
 
 class Actions(QObject):
@@ -95,6 +118,7 @@ class Actions(QObject):
         action = QAction(record.text, self._window, checkable=record.checked is not None)
         action.setShortcuts(QKeySequence.listFromString(record.shortcut) if record.shortcut else [])
         action.setIconVisibleInMenu(False)
+        action.setIconText(record.short)
         keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
         action.setToolTip((record.tip or action.iconText()) + (f" ({keys})" if keys else ""))
         action.triggered.connect(partial(self._run, record))
@@ -129,6 +153,9 @@ class Actions(QObject):
             if key == "-":
                 toolbar.addSeparator()
                 continue
+            if self._records[key].checked and not self._records[key].icon:
+                toolbar.addWidget(_check_box(self._actions[key]))
+                continue
             button = QToolButton()
             button.setObjectName("primary" if key == "solve" else key)
             button.setDefaultAction(self._actions[key])
@@ -137,3 +164,11 @@ class Actions(QObject):
                 button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
             toolbar.addWidget(button)
         return toolbar
+
+
+def _check_box(action: QAction) -> QCheckBox:
+    box = QCheckBox(action.iconText())
+    box.setToolTip(action.toolTip())
+    box.clicked.connect(action.trigger)
+    action.toggled.connect(box.setChecked)
+    return box

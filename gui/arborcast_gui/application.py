@@ -33,7 +33,6 @@ def main() -> None:
     application = QApplication(sys.argv[:1])
     application.setApplicationName("Arborcast")
     application.setDesktopFileName("arborcast")
-    sys.setswitchinterval(SWITCH_SECONDS)
 
     home = os.environ.get("ARBORCAST_HOME") or platformdirs.user_data_dir("arborcast", False)
     preferences = Preferences(Path(home))
@@ -44,16 +43,17 @@ def main() -> None:
     follow_theme()
     application.styleHints().colorSchemeChanged.connect(follow_theme)
     window = MainWindow(preferences)
-    _collect_garbage_on_this_thread(window)
+    share_the_interpreter(window)
     window.resize(*WINDOW_SIZE)
     if arguments.snapshot is not None:
         _snapshot_when_idle(window, arguments.snapshot)
     elif window.screen().availableSize().height() < WINDOW_SIZE[1] + TITLE_BAR:
         window.setWindowState(Qt.WindowState.WindowMaximized)
     window.show()
+    is_recovered = arguments.snapshot is None and window.recovery.offer()
     if arguments.file is not None:
         window.files.open(arguments.file, arguments.solve)
-    else:
+    elif not is_recovered:
         window.files.open_example(next(iter(EXAMPLES.values())))
     status = application.exec()
     window.runner.shut_down()
@@ -75,8 +75,12 @@ def _has_display() -> bool:
     return sys.platform in ("win32", "darwin") or any(os.environ.get(name) for name in names)
 
 
-def _collect_garbage_on_this_thread(window: MainWindow) -> None:
-    """Python would otherwise free Qt objects on whichever thread it likes, which can crash."""
+def share_the_interpreter(window: MainWindow) -> None:
+    """Keep workers from stalling the window, and collect garbage on its thread alone.
+
+    Python would otherwise free Qt objects on whichever thread it likes, which can crash.
+    """
+    sys.setswitchinterval(SWITCH_SECONDS)
 
     gc.disable()
     timer = QTimer(window, interval=1000)

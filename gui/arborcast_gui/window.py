@@ -4,24 +4,40 @@ from pathlib import Path
 
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QFrame, QMainWindow, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QFrame,
+    QMainWindow,
+    QSizePolicy,
+    QSplitter,
+    QStackedWidget,
+    QVBoxLayout,
+    QWidget,
+)
 
 from arborcast_gui.actions import Actions
 from arborcast_gui.canvas.view import Canvas
 from arborcast_gui.commands.action import Workspace
+from arborcast_gui.commands.clipboard import ClipboardCommands
+from arborcast_gui.commands.drafting import DraftCommands
 from arborcast_gui.commands.editing import EditCommands
 from arborcast_gui.commands.files import FileCommands
+from arborcast_gui.commands.recovery import Recovery
 from arborcast_gui.commands.solving import SolveCommands
+from arborcast_gui.commands.studying import StudyCommands
 from arborcast_gui.commands.viewing import ViewCommands
+from arborcast_gui.commands.what_if import WhatIfCommands
 from arborcast_gui.panels.banner import Banner
 from arborcast_gui.panels.convergence import ConvergencePanel
 from arborcast_gui.panels.inspector import Inspector
 from arborcast_gui.panels.result import ResultPanel
 from arborcast_gui.panels.tabs import Tabs
+from arborcast_gui.panels.toolbar_boxes import FindBox, ScenarioBox
 from arborcast_gui.state.document import Document
 from arborcast_gui.state.preferences import Preferences
 from arborcast_gui.state.runner import Runner
 from arborcast_gui.widgets import theme
+
+STUDY_HEIGHT = 235
 
 
 class MainWindow(QMainWindow):
@@ -30,14 +46,28 @@ class MainWindow(QMainWindow):
         self.document = document = Document(self)
         self.runner = Runner(self)
         self.canvas, self.banner = Canvas(document), Banner()
-        self.result, self.inspector = ResultPanel(document), Inspector(document)
+        self.result, self.inspector = ResultPanel(document, self.runner), Inspector(document)
         self.tabs, self.convergence = Tabs(document), ConvergencePanel(document)
+
+        self.scenario_box, self.find_box = ScenarioBox(document), FindBox(document)
 
         workspace = Workspace(self, document, self.runner, preferences, self.canvas)
         self.solving = SolveCommands(workspace)
         self.files = FileCommands(workspace, self.solving.solve)
         self.editing, self.viewing = EditCommands(workspace), ViewCommands(workspace)
-        commands = (self.files, self.editing, self.viewing, self.solving)
+        self.drafting = DraftCommands(workspace, self.viewing.use_tool)
+        self.studying = StudyCommands(workspace, self.tabs)
+        self.recovery = Recovery(workspace)
+        commands = (
+            self.files,
+            self.editing,
+            self.viewing,
+            self.solving,
+            self.drafting,
+            self.studying,
+            WhatIfCommands(workspace),
+            ClipboardCommands(workspace, self.find_box),
+        )
         self.commands = Actions(self, (action for each in commands for action in each.actions()))
 
         self._arrange()
@@ -55,8 +85,23 @@ class MainWindow(QMainWindow):
         side.setMinimumWidth(280)
         across, down = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
         top = _split(across, _stacked(self.banner, self.canvas), side, 1060, 305)
-        bottom = _split(across, self.tabs, self.convergence, 850, 515)
+        self.plots = QStackedWidget()
+        self.plots.addWidget(self.convergence)
+        self.plots.addWidget(self.tabs.studies.chart)
+        bottom = _split(across, self.tabs, self.plots, 880, 485)
         self.splitter = _split(down, top, bottom, 505, 170)
+        spring = QWidget()
+        spring.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        self.commands.toolbar.addWidget(spring)
+        for box in (self.scenario_box, self.find_box):
+            self.commands.toolbar.addWidget(box)
+        self.result.add_buttons(*(self.commands[key] for key in ("complete", "suggest", "keep")))
+        self.tabs.trees.add_buttons(
+            *(
+                self.commands[key]
+                for key in ("draft from shown", "keep", "rename tree", "delete tree")
+            )
+        )
         self.setCentralWidget(self.splitter)
         self.statusBar().setSizeGripEnabled(False)
 
@@ -78,8 +123,23 @@ class MainWindow(QMainWindow):
         for table in (self.tabs.nodes, self.tabs.links):
             table.picked.connect(self.canvas.reveal)
             table.menu_requested.connect(self.commands.pop_up)
+        self.find_box.found.connect(self.canvas.reveal)
+        self.scenario_box.new_requested.connect(self.commands["new scenario"].trigger)
+        for signal in (self.tabs.currentChanged, self.tabs.studies.finding_changed):
+            signal.connect(self._follow_tab)
         recent = self.commands.menus["Open &recent"]
         recent.aboutToShow.connect(lambda: self.files.fill_recent_menu(recent))
+
+    def _follow_tab(self) -> None:
+        """A study gets more room than a table, and its chart takes the convergence plot's place."""
+        studies = self.tabs.studies
+        is_study = self.tabs.currentWidget() is studies
+        self.plots.setCurrentWidget(
+            studies.chart if is_study and studies.has_chart else self.convergence
+        )
+        top, bottom = self.splitter.sizes()
+        if is_study and bottom < STUDY_HEIGHT:
+            self.splitter.setSizes([top + bottom - STUDY_HEIGHT, STUDY_HEIGHT])
 
     def _show_title(self) -> None:
         self.setWindowTitle(f"{self.document.name.replace('[*]', '[*][*]')}[*] – Arborcast")
@@ -107,6 +167,7 @@ class MainWindow(QMainWindow):
         self.canvas.setFocus()
         if self.files.may_discard():
             self.runner.shut_down()
+            self.recovery.close()
             self.document.undo_stack.blockSignals(True)
             event.accept()
         else:

@@ -5,7 +5,7 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QApplication
 
-from arborcast_gui.state.marks import Selection
+from arborcast_gui.state.selection import Selection
 from tests.plans import make_plan
 
 SHIFT = Qt.KeyboardModifier.ShiftModifier

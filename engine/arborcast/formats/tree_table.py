@@ -31,7 +31,8 @@ def parse_tree(rows: list[Row], plan: Plan, notes: list[str]) -> Tree:
         ends = f"from {plan.network.node_label(start)} to {plan.network.node_label(end)}"
         if not links:
             raise InputError(
-                f"Line {line}: there is no link {named + ' ' if between and named else ''}{ends}. Correct the row."
+                f"Line {line}: there is no link {named + ' ' if between and named else ''}{ends}. "
+                "Correct the row."
             )
         if frozenset((start, end)) in choices:
             raise InputError(f"Line {line}: the link {ends} is listed twice. Keep one row.")

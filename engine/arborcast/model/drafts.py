@@ -18,7 +18,8 @@ def with_new_parent(plan: Plan, draft: Tree, node: str, parent: str) -> Tree:
     label, parent_label = network.node_label(node), network.node_label(parent)
     if node == plan.group.source or parent in before.nodes_below(node):
         raise InputError(
-            f"{parent_label} gets the stream through {label}, so it cannot feed it. Choose another parent."
+            f"{parent_label} gets the stream through {label}, so it cannot feed it. Choose "
+            "another parent."
         )
     rest = set(draft)
     for branch in before.path_to(node):

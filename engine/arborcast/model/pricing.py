@@ -83,20 +83,17 @@ def price(plan: Plan, links: Iterable[str]) -> PricedTree:
 
     # g ← g + q·(1 − g) only adds, so it is exact at q = 1 and keeps its digits at q = 1e-12.
     utilization = defaultdict(float, plan.destinations)
-    for child, link in reversed(feeds.items()):
-        parent = link.other_end(child)
+    for child, (parent, _) in reversed(feeds.items()):
         utilization[parent] += utilization[child] * (1 - utilization[parent])
 
     branches, transmission = {}, []
-    for child, link in feeds.items():
+    for child, (parent, link) in feeds.items():
         g = utilization[child]
         transmission.append(plan.group.rate * link.a * g)
-        branches[child] = Branch(
-            link.id, link.other_end(child), child, g, link.b + transmission[-1]
-        )
+        branches[child] = Branch(link.id, parent, child, g, link.b + transmission[-1])
 
     reached = {plan.group.source, *feeds}
-    feeding = {link.id for link in feeds.values()}
+    feeding = {link.id for _, link in feeds.values()}
     idle = [link for link in present if link.id not in feeding]
     loops = frozenset(link.id for link in idle if link.start in reached and link.end in reached)
     return PricedTree(
@@ -106,26 +103,27 @@ def price(plan: Plan, links: Iterable[str]) -> PricedTree:
         transmission_cost=math.fsum(transmission),
         unreached=tuple(node for node in plan.destinations if node not in feeds),
         loops=loops,
-        dead_ends=frozenset(link.id for child, link in feeds.items() if not utilization[child]),
+        dead_ends=frozenset(
+            link.id for child, (_, link) in feeds.items() if not utilization[child]
+        ),
         detached=frozenset(link.id for link in idle) - loops,
         out_of_service=frozenset(link for link in tree if link not in working),
         broken_rules=(tree & plan.group.forbidden) | (plan.pinned_links - tree),
     )
 
 
-def _walk_from_source(source: str | None, links: Iterable[Link]) -> dict[str, Link]:
-    """The link that feeds each node that can be reached, in breadth-first order."""
+def _walk_from_source(source: str | None, links: Iterable[Link]) -> dict[str, tuple[str, Link]]:
+    """The parent and link that feed each node that can be reached, in breadth-first order."""
     leaving = defaultdict(list)
     for link in links:
-        leaving[link.start].append(link)
+        leaving[link.start].append((link.end, link))
         if not link.one_way:
-            leaving[link.end].append(link)
-    feeds: dict[str, Link] = {}
+            leaving[link.end].append((link.start, link))
+    feeds: dict[str, tuple[str, Link]] = {}
     queue = [] if source is None else [source]
     for node in queue:
-        for link in leaving[node]:
-            child = link.other_end(node)
+        for child, link in leaving[node]:
             if child != source and child not in feeds:
-                feeds[child] = link
+                feeds[child] = node, link
                 queue.append(child)
     return feeds

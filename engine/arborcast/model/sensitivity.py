@@ -21,7 +21,7 @@ def effects(plan: Plan, tree: PricedTree) -> dict[str, Effect]:
     children = defaultdict(list)
     for branch in tree.branches.values():
         children[branch.parent].append(branch)
-    # By node: Σ a·(the chance that all outside its subtree are idle), and Σ b of links for it alone.
+    # By node: Σ a·(the chance that all outside its subtree are idle), and Σ b of its own links.
     usage, own_setup, found = {plan.group.source: 0.0}, {plan.group.source: 0.0}, {}
     for node in (plan.group.source or "", *tree.branches):
         idle = [1 - branch.utilization for branch in children[node]]

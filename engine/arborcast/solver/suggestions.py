@@ -44,4 +44,8 @@ def suggestions(plan: Plan, draft: Tree, stop: threading.Event) -> list[Suggesti
         if links != draft
     ]
     worthwhile = [s for s in found if s.joins or s.node is None or s.saving > 1e-9 * before.cost]
-    return sorted(worthwhile, key=lambda suggestion: (not suggestion.joins, -suggestion.saving))
+    # One new link can replace any of several old ones; only the best of those is worth a row.
+    best: dict[Tree, Suggestion] = {}
+    for suggestion in sorted(worthwhile, key=lambda each: (not each.joins, -each.saving)):
+        best.setdefault(suggestion.tree - draft, suggestion)
+    return list(best.values())

@@ -3,7 +3,7 @@
 from arborcast.model.finding import Finding, Row, Spotlight
 from arborcast.model.plan import Plan
 from arborcast.model.pricing import PricedTree, price
-from arborcast.model.wording import amount
+from arborcast.model.wording import amount, listed
 from arborcast.studies.bench import Bench
 
 MOST_SUGGESTIONS = 20
@@ -26,6 +26,10 @@ def suggest_changes(plan: Plan, tree: PricedTree, bench: Bench) -> Finding:
                 else ("the tree", label(node))
             )
             words = f"{'Reach' if joins else 'Feed'} {end} from {start}"
+            dropped = listed(
+                [plan.network.link_label(link) for link in sorted(tree.links - links)], 1
+            )
+            words += f", without {dropped}" if dropped else ""
         effect = f"{'saves' if saving >= 0 else 'adds'} {amount(abs(saving), 4)}"
         change = Spotlight.of_change(f"{words}: {effect}", tree.links, links)
         rows.append(

@@ -1,9 +1,18 @@
 """Where a study runs: on this machine's cores or on a Dask cluster, behind one interface."""
 
+import multiprocessing
 import os
+import signal
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    ThreadPoolExecutor,
+    wait,
+)
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
@@ -30,14 +39,35 @@ class Bench:
     total: int = 0
 
     def run(
-        self, job: Callable[..., Answer | None], tasks: Sequence[tuple[Any, ...]]
+        self,
+        job: Callable[..., Answer | None],
+        tasks: Sequence[tuple[Any, ...]],
+        in_processes: bool = False,
     ) -> list[Answer | None]:
-        """`job(*task, stop)` for each task, in order; None for those that a stop cut short."""
-        # An event cannot cross to another machine; there, a running job ends by its time limit.
-        stop = self.stop if self.is_local else None
-        futures = [
-            self.executor.submit(job, *task, stop) for task in tasks if not self.stop.is_set()
-        ]
+        """`job(*task, stop)` for each task, in order; None for those that a stop cut short.
+
+        Threads use every core only while they are in the solver's kernels, which release the GIL.
+        Long jobs in plain Python ask to run `in_processes`.
+        """
+        if not (in_processes and self.is_local):
+            # An event cannot cross to another machine; there, a job ends by its time limit.
+            stop = self.stop if self.is_local else None
+            return self._gather(self.executor, job, [(*task, stop) for task in tasks])
+        context = multiprocessing.get_context("spawn")
+        shared_stop = context.Event()
+        with ProcessPoolExecutor(None, context, _start_child, (shared_stop,)) as processes:
+            try:
+                return self._gather(processes, _in_child, [(job, *task) for task in tasks])
+            finally:
+                shared_stop.set()
+
+    def _gather(
+        self,
+        executor: Executor,
+        job: Callable[..., Answer | None],
+        tasks: Sequence[tuple[Any, ...]],
+    ) -> list[Answer | None]:
+        futures = [executor.submit(job, *task) for task in tasks if not self.stop.is_set()]
         pending: set[Future[Answer | None]] = set(futures)
         self.total += len(tasks)
         try:
@@ -53,6 +83,18 @@ class Bench:
 
     def solve_each(self, plans: Sequence[Plan], start: Tree = frozenset()) -> list[Result | None]:
         return self.run(solve_from, [(plan, start, self.settings) for plan in plans])
+
+
+_child_stop: list[threading.Event] = []
+
+
+def _start_child(stop: Any) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    _child_stop.append(stop)
+
+
+def _in_child(job: Callable[..., Answer | None], *task: Any) -> Answer | None:
+    return job(*task, _child_stop[0])
 
 
 def solve_from(
@@ -78,7 +120,6 @@ def caveats(results: Sequence[Result | None]) -> str:
 def open_bench(
     settings: Settings, scheduler: str | None = None, **controls: Any
 ) -> Iterator[Bench]:
-    """Threads are enough to use every core, because the solver's kernels release the GIL."""
     if scheduler is None:
         with ThreadPoolExecutor(os.cpu_count(), "arborcast-study") as threads:
             yield Bench(threads, settings, **controls)

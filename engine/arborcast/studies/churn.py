@@ -6,7 +6,7 @@ share q of the time, independently of the others, as the formula assumes.
 
 import threading
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,6 +23,8 @@ TURNOVER = 0.25
 STEPS_A_RUN = 250
 FILMED_STEPS = 120
 BINS = 30
+# In steps times links: above this, the simulation outlasts the start of other processes.
+LONG_SIMULATION = 1_000_000
 
 # Each policy's title, and how to make it from the plan, the tree and the rebuilding period.
 POLICIES: dict[str, tuple[str, Callable[[Plan, Tree, int], Policy]]] = {
@@ -57,14 +59,16 @@ def study_churn(
         (plan, tree.links, (bench.settings.seed, n), size, rebuild_every)
         for n, size in enumerate(sizes)
     ]
-    runs = [run for run in bench.run(_simulate, tasks) if run is not None]
+    is_long = steps * len(tree.links) > LONG_SIMULATION
+    runs = [run for run in bench.run(_simulate, tasks, in_processes=is_long) if run is not None]
     headers = ("Policy", "Mean cost", "5th percentile", "95th percentile", "Links set up per step")
     if not runs:
         nothing = {"mean_cost": None, "expected_cost": tree.cost, "complete": False}
         return Finding("Churn", "Stopped before any step was simulated.", headers, (), nothing)
 
     costs = np.hstack([run.costs for run in runs])
-    rows, records = [], []
+    rows = []
+    records: list[dict[str, Any]] = []
     for index, (key, (title, _)) in enumerate(POLICIES.items()):
         low, high = np.percentile(costs[index], [5, 95]).tolist()
         setups = (
@@ -79,7 +83,7 @@ def study_churn(
         records.append({"policy": key, **figures})
         rows.append(Row((title, *figures.values()), film=tuple(runs[0].films[index])))
 
-    mean, low, high = float(costs[0].mean()), *np.percentile(costs[0], [5, 95]).tolist()
+    mean, low, high = (records[0][name] for name in ("mean_cost", "p5", "p95"))
     means = [run.costs[0].mean() for run in runs]
     error = float(np.std(means, ddof=1) / np.sqrt(len(runs))) if len(runs) > 1 else None
     summary = (
@@ -137,7 +141,10 @@ def _simulate(
             run.setups[index] += len(busy - before[index]) if step else 0
             before[index] = busy
             if seed[1] == 0 and step < FILMED_STEPS:
-                caption = f"Step {step + 1}: {len(active):,} active, at a cost of {amount(run.costs[index, step], 4)}"
+                caption = (
+                    f"Step {step + 1}: {len(active):,} active, at a cost of "
+                    f"{amount(run.costs[index, step], 4)}"
+                )
                 idle = tree - busy if index == 0 else frozenset()
                 run.films[index].append(
                     Spotlight(caption, idle, busy, lit_nodes=active, key=("Idle", "Carrying", ""))

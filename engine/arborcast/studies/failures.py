@@ -47,7 +47,8 @@ def study_failures(plan: Plan, tree: PricedTree, bench: Bench) -> Finding:
         worst, beyond_repair = links[0], sum(bool(failure.unreachable) for failure in links)
         summary = (
             f"The worst link to lose is {_label(plan, worst)}: it cuts off "
-            f"{counted(len(worst.cut_off), 'destination')}, of whom {amount(worst.audience_lost, 3)} "
+            f"{counted(len(worst.cut_off), 'destination')}, of whom "
+            f"{amount(worst.audience_lost, 3)} "
             f"are active on average. Links with no way round: {beyond_repair:,} of {len(links):,}."
         )
     data = {

@@ -27,19 +27,21 @@ def study_scenarios(base: Plan, trees: Mapping[str, Tree], bench: Bench) -> Find
         best = None if obstacle else next(answers)
         priced = {name: price(plan, tree) for name, tree in trees.items()}
         costs = {name: tree.cost if tree.is_feasible else None for name, tree in priced.items()}
-        least = best and min([best.cost, *(cost for cost in costs.values() if cost is not None)])
+        feasible = [cost for cost in costs.values() if cost is not None]
+        least = None if best is None else min([best.cost, *feasible])
         for name, cost in costs.items():
             regret = None if cost is None or least is None else cost - least
             remark = obstacle or " ".join(fault_words(plan, priced[name]))
             remark = remark or ("" if best and best.proven else "The best is not proven.")
             if not obstacle:
                 worst[name] = max(worst[name], float("inf") if regret is None else regret)
-            change = best and Spotlight.of_change(
-                f"From “{name}” to the best tree for “{scenario}”", trees[name], best.links
-            )
-            rows.append(
-                Row((scenario, name, cost, least, regret, remark), change, best and best.links)
-            )
+            row = Row((scenario, name, cost, least, regret, remark))
+            if best is not None:
+                caption = f"From “{name}” to the best tree for “{scenario}”"
+                row = Row(
+                    row.cells, Spotlight.of_change(caption, trees[name], best.links), best.links
+                )
+            rows.append(row)
             records.append(
                 {
                     "scenario": scenario,

@@ -24,7 +24,8 @@ def sweep_one_q(plan: Plan, tree: PricedTree, bench: Bench, node: str) -> Findin
     label = plan.network.node_label(node)
     if node not in plan.destinations:
         raise InputError(
-            f"{label} is not a destination. Give it an activity probability, or sweep another node.",
+            f"{label} is not a destination. Give it an activity probability, or sweep another "
+            "node.",
             nodes=[node],
         )
 
@@ -64,7 +65,8 @@ def _linear_sweep(
         summary = (
             f"This tree {verb} while {what} is from {low} to {high}; it is now {amount(now, 4)}."
         )
-    summary += f" From 0 to {top:g}, the best tree changes {counted(len(breakpoints), 'time')}."
+    changes = f"changes at {counted(len(breakpoints), 'point')}" if breakpoints else "never changes"
+    summary += f" From 0 to {top:g}, the best tree {changes}."
 
     rows = []
     for start, end, line in pieces:
@@ -118,7 +120,10 @@ def sweep_all_q(plan: Plan, tree: PricedTree, bench: Bench) -> Finding:
     if points:
         worst = max(points, key=lambda point: point["current_cost"] - point["cost"])
         excess = excess_words(worst["current_cost"], worst["cost"])
-        summary = f"At worst, with every q times {worst['value']:g}, this tree costs {excess} than the best."
+        summary = (
+            f"At worst, with every q times {worst['value']:g}, this tree costs {excess} than the "
+            "best."
+        )
         if excess == "the same":
             summary = "No tree beats this one at any factor that was tried."
     factors = [point["value"] for point in points]

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPainter, QPolygonF
 
 from arborcast.drawing.outlines import outlines, scale_for
-from arborcast.drawing.palette import Palette
+from arborcast.drawing.palette import Palette, mixed
 from arborcast_gui.canvas import shapes
 from arborcast_gui.canvas.scene import NODE_RADIUS, Scene
 
@@ -24,12 +24,15 @@ def paint_backdrop(painter: QPainter, scene: Scene, colours: Palette, show_map: 
     strokes = np.setdiff1d(np.flatnonzero(scene.stroke_in_view), scene.strokes_of(down))
     # Qt has a much faster way to draw lines of one pixel.
     width = 1.3 if len(strokes) < 400 else 0
-    shapes.draw_strokes(painter, scene, strokes, shapes.pen(colours.link, width))
+    grey = mixed(colours.link, colours.paper, 0.7 * (1 - scene.size))
+    shapes.draw_strokes(painter, scene, strokes, shapes.pen(grey, width))
     dotted = shapes.pen(colours.fault, 1.3, Qt.PenStyle.DotLine)
     shapes.draw_strokes(painter, scene, scene.strokes_of(down), dotted)
     one_way = scene.strokes_of(link.id for link in working.values() if link.one_way)
     shapes.draw_arrows(painter, scene, one_way, np.ones(len(one_way)), colours.link, 7.5)
 
+    if scene.size < 0.45 and len(strokes) > 2000:
+        return
     ratio = painter.device().devicePixelRatioF()
     dot = shapes.symbol("node", NODE_RADIUS * scene.size, colours, ratio)
     shapes.stamp(painter, dot, scene.nodes[scene.node_in_view])

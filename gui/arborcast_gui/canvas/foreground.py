@@ -10,12 +10,12 @@ from PySide6.QtGui import QFont, QPainter
 
 from arborcast.drawing.labels import LabelSpace, one_in_each_cell
 from arborcast.drawing.palette import Palette, link_width, mixed, utilization_text
+from arborcast.model.finding import Spotlight
 from arborcast.model.plan import Plan
 from arborcast.model.pricing import PricedTree
 from arborcast_gui.canvas import shapes
 from arborcast_gui.canvas.legend import paint_legend
 from arborcast_gui.canvas.scene import DESTINATION_RADIUS, NODE_RADIUS, SOURCE_RADIUS, Scene
-from arborcast_gui.state.marks import Spotlight
 
 SHADES = 20
 MOST_LABELS = 220
@@ -59,7 +59,8 @@ class Foreground:
             box = paint_legend(self._painter, self._scene, self._colours, tree, picture.spotlight)
             self._space.take(box.left(), box.top(), box.width(), box.height())
 
-        if tree is not None and len(strokes := self._scene.strokes_of(tree.by_link)) < MOST_LABELS:
+        strokes = self._scene.strokes_of(tree.by_link if tree else ())
+        if len(strokes) < MOST_LABELS:
             self._space.avoid_lines(self._scene.starts[strokes], self._scene.ends[strokes])
         plan = picture.plan
         ranked = sorted(plan.destinations, key=plan.destinations.__getitem__, reverse=True)
@@ -138,11 +139,8 @@ class Foreground:
             shapes.stamp(self._painter, picture, centres)
             self._space.take_symbols(centres, 0.8 * radius)
 
-        if scene.size > 0.5:
-            many = scene.node_in_view.sum() > 2 * MOST_LABELS
-            tree = self._picture.tree
-            plain = (tree.branches if tree else ()) if many else plan.network.nodes
-            stamp("node", plain, NODE_RADIUS * scene.size)
+        if scene.node_in_view.sum() <= 2 * MOST_LABELS:
+            stamp("node", plan.network.nodes, NODE_RADIUS * scene.size)
         by_percent = defaultdict(list)
         for node, q in plan.destinations.items():
             by_percent[max(2, round(50 * q) * 2)].append(node)

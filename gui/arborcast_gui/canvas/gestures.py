@@ -6,7 +6,8 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
-from arborcast.model import edits
+from arborcast.model import drafts, edits
+from arborcast.model.errors import InputError
 from arborcast.model.network import Position
 from arborcast.model.plan import Plan
 from arborcast.model.wording import counted
@@ -15,7 +16,7 @@ from arborcast_gui.canvas import shapes
 from arborcast_gui.canvas.scene import Scene
 from arborcast_gui.canvas.viewport import Viewport
 from arborcast_gui.state.document import Document
-from arborcast_gui.state.marks import Selection
+from arborcast_gui.state.selection import Selection
 from arborcast_gui.widgets import theme
 
 DRAG_PIXELS = 4
@@ -179,3 +180,29 @@ class AddLink(Tether):
         link = edits.new_link(plan, self.node, target or nodes[0].id, self._one_way)
         if self.document.apply("Add link", lambda plan: edits.put(plan, nodes, [link])):
             self.document.select(Selection(links=frozenset([link.id])))
+
+
+class ToggleDraftLink(Gesture):
+    def finish(self) -> None:
+        link = self.board.scene.link_at(self.at)
+        if link is not None and not self.is_drag:
+            draft = self.document.plan.group.draft
+            self.document.set_draft(
+                "Drop link from draft" if link in draft else "Add link to draft", draft ^ {link}
+            )
+
+
+class Reparent(Tether):
+    """Drag a node onto the node that should feed it."""
+
+    def finish(self) -> None:
+        plan, parent = self.document.plan, self.board.scene.node_at(self.at)
+        if parent is None or parent == self.node:
+            self.document.select(Selection(frozenset([self.node])))
+            return
+        try:
+            draft = drafts.with_new_parent(plan, plan.group.draft, self.node, parent)
+        except InputError as error:
+            self.document.refuse(error)
+        else:
+            self.document.set_draft("Change parent in draft", draft)

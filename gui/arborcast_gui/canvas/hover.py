@@ -4,7 +4,7 @@ from arborcast.drawing.palette import utilization_text
 from arborcast.model.plan import Plan
 from arborcast.model.pricing import PricedTree
 from arborcast.model.wording import amount, counted, listed
-from arborcast_gui.state.marks import Selection
+from arborcast_gui.state.selection import Selection
 from arborcast_gui.widgets.text import tooltip
 
 

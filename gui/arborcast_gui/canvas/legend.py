@@ -7,10 +7,10 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from arborcast.drawing.palette import Palette, link_width
+from arborcast.model.finding import Spotlight
 from arborcast.model.pricing import PricedTree
 from arborcast_gui.canvas import shapes
 from arborcast_gui.canvas.scene import Scene
-from arborcast_gui.state.marks import Spotlight
 
 SAMPLE_WIDTH = 30
 PADDING = 8

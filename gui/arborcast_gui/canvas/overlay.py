@@ -9,7 +9,7 @@ from arborcast_gui.canvas import shapes
 from arborcast_gui.canvas.scene import DESTINATION_RADIUS, Scene
 from arborcast_gui.canvas.viewport import Viewport
 from arborcast_gui.state.document import Document
-from arborcast_gui.state.marks import Selection
+from arborcast_gui.state.selection import Selection
 from arborcast_gui.widgets import theme
 
 EMPTY_ADVICE = (

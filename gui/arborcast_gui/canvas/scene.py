@@ -9,7 +9,7 @@ from PySide6.QtCore import QPointF, QRectF
 from arborcast.drawing.geometry import Geometry, midpoints
 from arborcast.topologies.geography import Points
 from arborcast_gui.canvas.viewport import Viewport
-from arborcast_gui.state.marks import Selection
+from arborcast_gui.state.selection import Selection
 
 Numbers = NDArray[np.intp]
 
@@ -51,9 +51,13 @@ class Scene:
     def strokes_of(self, links: Iterable[str]) -> Numbers:
         """The links' strokes that are in view."""
         index = self.geometry.link_index
-        wanted = np.zeros(len(index), np.bool_)
-        wanted[[index[link] for link in links if link in index]] = True
-        return np.flatnonzero(wanted[self.geometry.stroke_link] & self.stroke_in_view)
+        strokes = np.array([index[link] for link in links if link in index], np.intp)
+        second_halves = self.geometry.stroke_link[len(index) :]
+        if len(second_halves) and len(strokes):
+            strokes = np.append(
+                strokes, len(index) + np.flatnonzero(np.isin(second_halves, strokes))
+            )
+        return strokes[np.take(self.stroke_in_view, strokes)]
 
     def node_at(self, pixel: QPointF) -> str | None:
         if not len(self.nodes):

@@ -41,6 +41,8 @@ def draw_strokes(painter: QPainter, scene: Scene, strokes: Numbers, stroke_pen: 
     ends = np.hstack([scene.starts[straight], scene.ends[straight]])
     if len(ends):
         painter.drawLines([QLineF(*line) for line in ends.tolist()])
+    if not len(bent):
+        return
     controls = 2 * scene.middles[bent] - (scene.starts[bent] + scene.ends[bent]) / 2
     for curve in np.hstack([scene.starts[bent], controls, scene.ends[bent]]).tolist():
         path = QPainterPath(QPointF(*curve[:2]))
@@ -53,6 +55,8 @@ def draw_arrows(
 ) -> None:
     """An arrowhead three quarters along each stroke that has room. `forward` is 1 or −1."""
     roomy = scene.lengths[strokes] > 3.4 * size
+    if not roomy.any():
+        return
     strokes, forward = strokes[roomy], forward[roomy, None]
     chord = (scene.ends[strokes] - scene.starts[strokes]) * forward
     bulge = scene.middles[strokes] - (scene.starts[strokes] + scene.ends[strokes]) / 2

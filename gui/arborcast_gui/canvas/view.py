@@ -13,7 +13,7 @@ from arborcast_gui.canvas import gestures, hover, overlay
 from arborcast_gui.canvas.rename import RenameBox
 from arborcast_gui.canvas.surface import Surface
 from arborcast_gui.state.document import Document
-from arborcast_gui.state.marks import Selection
+from arborcast_gui.state.selection import Selection
 
 Modifier = Qt.KeyboardModifier
 PAN_KEYS: dict[int, QPointF] = {
@@ -142,6 +142,12 @@ class Canvas(Surface):
         node = self.scene.node_at(at)
         if event.button() == Qt.MouseButton.MiddleButton or self._space_held:
             return gestures.Pan(self, at)
+        if self.tool == "draft":
+            return (
+                gestures.ToggleDraftLink(self, at)
+                if node is None
+                else gestures.Reparent(self, at, node)
+            )
         shift = bool(modifiers & Modifier.ShiftModifier)
         if self.tool in ("node", "link") and node is not None:
             return gestures.AddLink(self, at, node, one_way=shift)

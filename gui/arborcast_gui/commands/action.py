@@ -23,6 +23,7 @@ class Action:
     tip: str = ""
     enabled: Callable[[], object] | None = None
     checked: Callable[[], bool] | None = None
+    short: str = ""  # the text on a button, where the menu's would be too long
 
 
 @dataclass(frozen=True)

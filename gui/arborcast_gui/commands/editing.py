@@ -5,7 +5,7 @@ from arborcast.model.plan import Plan
 from arborcast.model.wording import counted, listed
 from arborcast_gui.commands.action import Action, Workspace
 from arborcast_gui.dialogs.plan_edits import FillCostsDialog, PropertiesDialog
-from arborcast_gui.state.marks import Selection
+from arborcast_gui.state.selection import Selection
 
 LAYOUT_LANE = "layout"
 

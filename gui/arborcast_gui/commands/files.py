@@ -123,7 +123,7 @@ class FileCommands:
 
     def _save_to(self, path: Path) -> bool:
         try:
-            save_plan(path, self._document.plan, self._document.result)
+            save_plan(path, self._document.base, self._document.result)
         except InputError as error:
             self._document.refuse(error)
             return False

@@ -1,7 +1,12 @@
 """Solve and Stop."""
 
+from __future__ import annotations
+
 import threading
 from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QTimer
 
 from arborcast.model import verdict
 from arborcast.model.errors import InputError
@@ -11,9 +16,17 @@ from arborcast.model.wording import amount, duration
 from arborcast.solver.cache import COMPILING, compile_elsewhere, compiled_marker
 from arborcast_gui.commands.action import Action, Workspace
 from arborcast_gui.dialogs.settings import SettingsDialog
+from arborcast_gui.state.document import RESULT
 from arborcast_gui.state.runner import Report
 
+if TYPE_CHECKING:
+    from arborcast.solver.memory import Memory
+
 LANE = "solve"
+IDLE_LANE = "sharpen"
+STUDY_LANE = "study"
+# Long enough to let a slider move on, and short enough to feel immediate.
+PAUSE_MILLISECONDS = 90
 
 
 def kernels_are_ready(stop: threading.Event) -> bool:
@@ -32,7 +45,11 @@ class SolveCommands:
             workspace.runner,
         )
         self._fingerprint = ""
-        self._document.opened.connect(self._abandon)
+        self._memory: Memory | None = None
+        self.resolves_on_edit = False
+        self._pause = QTimer(workspace.window, singleShot=True, interval=PAUSE_MILLISECONDS)
+        self._pause.timeout.connect(self._resolve)
+        self._document.opened.connect(self._forget)
         self._document.plan_changed.connect(self._on_plan_changed)
 
     @property
@@ -41,6 +58,13 @@ class SolveCommands:
 
     def actions(self) -> list[Action]:
         return [
+            Action(
+                "resolve",
+                "&Re-solve on edit",
+                self._toggle_resolving,
+                tip="Solve again, warm, after every change",
+                checked=lambda: self.resolves_on_edit,
+            ),
             Action(
                 "solve",
                 "&Solve",
@@ -57,7 +81,7 @@ class SolveCommands:
                 "Shift+F5",
                 "stop",
                 "Stop, and keep the best tree so far",
-                lambda: self.is_solving,
+                lambda: self.is_solving or self._runner.is_busy(STUDY_LANE),
             ),
             Action(
                 "settings",
@@ -71,43 +95,101 @@ class SolveCommands:
         ]
 
     def solve(self) -> None:
-        plan, settings = self._document.plan, self._document.settings
+        """A solve that the planner asks for starts cold, so that its seed repeats it."""
+        self._memory = None
+        self._document.show_tree(RESULT)
+        self._start()
+
+    def _start(self) -> None:
+        plan, settings, past = self._document.plan, self._document.settings, self._memory
         try:
             check_solvable(plan)
         except InputError as error:
             self._document.refuse(error)
             return
+        last = self._document.result
+        start = last.links if last is not None and self.resolves_on_edit and past else frozenset()
 
-        def work(report: Report, stop: threading.Event) -> Result | None:
+        def work(report: Report, stop: threading.Event) -> tuple[Result, Memory] | None:
             if not kernels_are_ready(stop):
                 return None
+            from arborcast.solver.memory import Memory
             from arborcast.solver.methods import solve_plan
 
-            return solve_plan(plan, settings, report, stop)
+            memory = Memory(start, past.remembered if past else None)
+            return solve_plan(
+                plan, settings, lambda best: report((best, memory)), stop, memory
+            ), memory
 
         self._fingerprint = plan.fingerprint
+        self._runner.abandon(IDLE_LANE)
         self._workspace.tell("Solving…" if compiled_marker().exists() else COMPILING)
         self._runner.start(LANE, work, self._show, self._show)
 
     def stop(self) -> None:
         self._runner.stop(LANE)
+        self._runner.stop(STUDY_LANE)
 
     def edit_settings(self) -> None:
         if settings := SettingsDialog(self._workspace.window, self._document.settings).ask():
             self._document.settings = settings
 
-    def _show(self, result: Result | None) -> None:
-        if result is None:
+    def _toggle_resolving(self) -> None:
+        self.resolves_on_edit = not self.resolves_on_edit
+        self._runner.abandon(IDLE_LANE)
+        self._resolve()
+        self._sharpen()
+
+    def _resolve(self) -> None:
+        document = self._document
+        is_wanted = (
+            self.resolves_on_edit and document.current_result is None and not self.is_solving
+        )
+        if not is_wanted or not document.plan.destinations:
+            return
+        try:
+            check_solvable(document.plan)
+        except InputError as error:
+            # Half-drawn plans are usual here, so this is no alarm, and leaves the selection alone.
+            self._workspace.tell(str(error))
+        else:
+            self._start()
+
+    def _sharpen(self) -> None:
+        plan, result, memory = self._document.plan, self._document.current_result, self._memory
+        if (
+            self.resolves_on_edit
+            and result
+            and memory
+            and result.ending not in ("running", "stopped")
+        ):
+            from arborcast.solver.methods import sharpen
+
+            self._runner.start(
+                IDLE_LANE, lambda _, stop: sharpen(plan, result, memory, stop), lambda _: None
+            )
+
+    def _show(self, answer: tuple[Result, Memory] | None) -> None:
+        if answer is None:
             self._workspace.tell("Stopped")
             return
+        result, self._memory = answer
         self._document.set_result(result)
         ending, bound = verdict.ENDINGS[result.ending], amount(result.lower_bound, 7)
         self._workspace.tell(f"{ending} · {duration(result.seconds)} · lower bound {bound}")
+        self._sharpen()
 
     def _on_plan_changed(self) -> None:
         if self.is_solving and self._document.plan.fingerprint != self._fingerprint:
             self._abandon()
             self._workspace.tell("Stopped, because the plan changed")
+        if self.resolves_on_edit:
+            self._pause.start()
+
+    def _forget(self) -> None:
+        self._memory = None
+        self._runner.abandon(IDLE_LANE)
+        self._abandon()
 
     def _abandon(self) -> None:
         self._runner.abandon(LANE)

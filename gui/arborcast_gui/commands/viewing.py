@@ -6,6 +6,7 @@ from importlib.metadata import version
 from PySide6.QtWidgets import QMessageBox
 
 from arborcast_gui.commands.action import Action, Workspace
+from arborcast_gui.state.document import DRAFT
 from arborcast_gui.widgets import theme
 
 TOOLS = {
@@ -16,6 +17,11 @@ TOOLS = {
     ),
     "node": ("&Node", "N", "Click to add a node. Drag from a node to link it."),
     "link": ("&Link", "L", "Drag from one node to another. Hold Shift for a one-way link."),
+    "draft": (
+        "&Draft",
+        "D",
+        "Click links in and out of the draft. Drag a node onto the node that should feed it.",
+    ),
 }
 OPTIONS = {
     "show_names": ("Node n&ames", True),
@@ -44,6 +50,7 @@ class ViewCommands:
         for option in OPTIONS:
             self._canvas.set_option(option, self._is_on(option))
         workspace.document.opened.connect(self._choose_first_tool)
+        workspace.document.view_changed.connect(self._put_draft_tool_away)
 
     def actions(self) -> list[Action]:
         canvas = self._canvas
@@ -85,11 +92,21 @@ class ViewCommands:
         ]
 
     def use_tool(self, tool: str) -> None:
+        document = self._workspace.document
+        if tool == "draft" and document.shown != DRAFT:
+            document.set_draft(
+                "Start draft", document.plan.group.draft or document.shown_links or frozenset()
+            )
         self._canvas.set_tool(tool)
         self._workspace.tell(TOOLS[tool][2])
 
     def _choose_first_tool(self) -> None:
         self._canvas.set_tool("select" if self._workspace.document.plan.network.nodes else "node")
+
+    def _put_draft_tool_away(self) -> None:
+        """A click must not change a draft that is out of sight."""
+        if self._canvas.tool == "draft" and self._workspace.document.shown != DRAFT:
+            self._canvas.set_tool("select")
 
     def _has_tool(self, tool: str) -> bool:
         return self._canvas.tool == tool

@@ -1,11 +1,12 @@
-"""Dialogs whose answer is an edited plan."""
+"""Small dialogs that edit the plan."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QPlainTextEdit, QWidget
 
 from arborcast.model import edits
+from arborcast.model.drafts import check_new_name
 from arborcast.model.plan import Plan
 from arborcast.model.wording import counted
 from arborcast.topologies.defaults import COST_PER_LENGTH
@@ -52,3 +53,17 @@ class PropertiesDialog(FormDialog[Plan]):
             title=self.title.text().strip(),
             description=self.description.toPlainText().strip(),
         )
+
+
+class NameDialog(FormDialog[str]):
+    def __init__(
+        self, parent: QWidget, title: str, name: str, taken: Mapping[str, object], intro: str = ""
+    ) -> None:
+        super().__init__(parent, title, intro=intro)
+        self._taken = taken
+        self.name = self.row("Name", QLineEdit(name))
+        self.name.selectAll()
+
+    def read(self) -> str:
+        check_new_name(self.name.text().strip(), self._taken)
+        return self.name.text().strip()

@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
 
 from arborcast.model.verdict import plan_size
 from arborcast.model.wording import counted
+from arborcast_gui.panels.slider import ProbabilitySlider
 from arborcast_gui.state.document import Document
 from arborcast_gui.state.fields import FIELDS, Field, entered, label_of
 from arborcast_gui.widgets.text import Label
@@ -43,6 +44,9 @@ class FieldForm(QWidget):
             editor.setAccessibleName(field.title)
             editor.setToolTip(field.tip)
             self.form.addRow(field.title, editor)
+            if field.key == "q":
+                self.slider = ProbabilitySlider(document)
+                self.form.addRow(self.slider)
 
     def refresh(self) -> None:
         document = self._document

@@ -1,9 +1,9 @@
 """The nodes or the links of the open plan, as a table that sorts and filters."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, Qt
+from PySide6.QtCore import QAbstractTableModel, Qt, QTimer
 from PySide6.QtGui import QColor
 
 from arborcast.model.lookup import unaccented
@@ -14,6 +14,9 @@ from arborcast_gui.widgets import theme
 from arborcast_gui.widgets.sheet import LEFT, RIGHT, TOP, Index, Role, sort_order
 
 Flag = Qt.ItemFlag
+# A longer table lets the canvas go first, and catches up a moment later.
+MANY_ROWS = 500
+CATCH_UP_MILLISECONDS = 150
 
 
 class ItemModel(QAbstractTableModel):
@@ -23,12 +26,14 @@ class ItemModel(QAbstractTableModel):
         super().__init__(document)
         self.document, self.kind, self.fields = document, kind, FIELDS[kind]
         self.ids: list[str] = []
-        self._all_ids: list[str] = []
+        self._known_items: Mapping[str, object] = {}
         self._filter = ""
         self._sorting: tuple[int, bool] | None = None
         self._sorted_tree: object = None
         document.opened.connect(self._arrange)
-        document.view_changed.connect(self._refresh)
+        document.view_changed.connect(self._on_view_changed)
+        self._catching_up = QTimer(self, singleShot=True, interval=CATCH_UP_MILLISECONDS)
+        self._catching_up.timeout.connect(self._refresh)
 
     def set_filter(self, text: str) -> None:
         self._filter = unaccented(text)
@@ -105,19 +110,28 @@ class ItemModel(QAbstractTableModel):
     def _items(self, plan: Plan) -> Any:
         return getattr(plan.network, self.kind)
 
+    def _on_view_changed(self) -> None:
+        items = self._items(self.document.plan)
+        if items is not self._known_items and list(items) != list(self._known_items):
+            self._arrange()
+        elif len(items) <= MANY_ROWS:
+            self._refresh()
+        elif not self._catching_up.isActive():
+            self._catching_up.start()
+
     def _refresh(self) -> None:
         is_by_tree = self._sorting is not None and self.fields[self._sorting[0]].put is None
-        has_new_tree = is_by_tree and self._sorted_tree != self.document.shown_links
-        if has_new_tree or list(self._items(self.document.plan)) != self._all_ids:
+        if is_by_tree and self._sorted_tree != self.document.shown_links:
             self._arrange()
-        elif self.ids:
+        if self.ids:
             self.dataChanged.emit(
                 self.index(0, 0), self.index(len(self.ids) - 1, len(self.fields) - 1)
             )
 
     def _arrange(self) -> None:
         plan = self.document.plan
-        self._all_ids = ids = list(self._items(plan))
+        self._known_items = self._items(plan)
+        ids = list(self._known_items)
         self._sorted_tree = self.document.shown_links
         if self._filter:
             ids = [
@@ -125,7 +139,8 @@ class ItemModel(QAbstractTableModel):
             ]
         if self._sorting is not None:
             column, descending = self._sorting
-            ids = sort_order(lambda item: self._value(column, item), ids, descending)
+            get, priced = self.fields[column].get, self.document.priced
+            ids = sort_order(lambda item: get(plan, priced, item), ids, descending)
         if ids != self.ids:
             self.beginResetModel()
             self.ids = ids

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QComboBox, QStyledItemDelegate, QStyleOptionViewIt
 from arborcast.model.wording import counted
 from arborcast_gui.panels.item_model import ItemModel
 from arborcast_gui.state.document import Document
-from arborcast_gui.state.marks import Selection
 from arborcast_gui.state.pasting import with_pasted
+from arborcast_gui.state.selection import Selection
 from arborcast_gui.widgets.sheet import Index, Sheet
 
 

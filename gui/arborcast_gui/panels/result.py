@@ -1,24 +1,33 @@
 """The answer at a glance: what the shown tree costs, and how sure that is."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from arborcast.model import verdict
 from arborcast.model.baseline import shortest_path_tree
 from arborcast.model.plan import Tree
 from arborcast.model.pricing import PricedTree, price
+from arborcast.model.result import is_proven
 from arborcast.model.wording import amount, counted
-from arborcast_gui.state.document import Document
+from arborcast_gui.state.document import DRAFT, RESULT, Document, Shown
+from arborcast_gui.state.runner import Runner
+from arborcast_gui.widgets.buttons import button_for
 from arborcast_gui.widgets.text import Label
 
 
 class ResultPanel(QWidget):
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, runner: Runner) -> None:
         super().__init__()
-        self._document = document
+        self._document, self._runner = document, runner
         self._baseline_key: object = None
-        self._baseline: Tree = frozenset()
-        self.heading = Label("Expected cost", "faint")
+        self._baseline: Tree | None = None
+        self._baseline_cost = ("", 0.0)
+        self._choices: list[Shown] = []
+        self.chooser = QComboBox()
+        self.chooser.setAccessibleName("Tree shown")
+        self.chooser.setFixedWidth(140)
+        self.chooser.activated.connect(lambda index: document.show_tree(self._choices[index]))
         self.cost = Label()
         font = self.cost.font()
         font.setPointSizeF(font.pointSizeF() * 2.3)
@@ -26,45 +35,92 @@ class ResultPanel(QWidget):
         self.cost.setFont(font)
         self.cost.setAccessibleName("Expected cost")
         self.cost.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.proof, self.parts, self.saving = (Label(wrap=True) for _ in range(3))
-        self.column = QVBoxLayout(self)
-        self.column.setContentsMargins(14, 10, 14, 10)
-        self.column.setSpacing(3)
-        for label in (self.heading, self.cost, self.proof, self.parts, self.saving):
-            self.column.addWidget(label)
+        self.proof, self.parts, self.saving, self.switch = (Label(wrap=True) for _ in range(4))
+        self.draft_buttons: list[QPushButton] = []
+        self._button_row, heading = QHBoxLayout(), QHBoxLayout()
+        heading.addWidget(Label("Expected cost", "faint"), 1)
+        heading.addWidget(self.chooser)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(14, 10, 14, 10)
+        column.setSpacing(3)
+        column.addLayout(heading)
+        for label in (self.cost, self.proof, self.parts, self.saving, self.switch):
+            column.addWidget(label)
+        column.addLayout(self._button_row)
         document.view_changed.connect(self.refresh)
+
+    def add_buttons(self, *actions: QAction) -> None:
+        """They show while the draft does."""
+        self.draft_buttons = [button_for(action) for action in actions]
+        for button in self.draft_buttons:
+            self._button_row.addWidget(button)
         self.refresh()
 
     def refresh(self) -> None:
-        tree = self._document.priced
+        document, tree = self._document, self._document.priced
+        self._offer_trees()
+        for button in self.draft_buttons:
+            button.setVisible(document.shown == DRAFT)
+        self.switch.say(self._switch_words(tree) if tree else "")
         if tree is None:
             self.cost.say("–")
             self.proof.say("Press Solve to find the cheapest tree.", "faint")
             self.parts.say("")
             self.saving.say("")
             return
-        self.cost.say(amount(tree.cost) if not tree.unreached else "–")
+        self.cost.say(amount(tree.cost) + " so far" * bool(tree.unreached))
         self.proof.say(*self._standing(tree))
-        parts = (
+        self.parts.say(
             f"Setup {amount(tree.setup_cost, 4)} · Transmission {amount(tree.transmission_cost, 4)}"
         )
-        self.parts.say("" if tree.unreached else parts)
         comparable = tree.is_feasible and bool(tree.links)
-        self.saving.say(
-            verdict.saving_words(tree.cost, self._baseline_cost()) if comparable else ""
-        )
+        self.saving.say(self._saving_words(tree.cost) if comparable else "")
+
+    def _offer_trees(self) -> None:
+        choices = list(dict.fromkeys([RESULT, *self._document.trees]))
+        if choices != self._choices:
+            self._choices = choices
+            self.chooser.clear()
+            self.chooser.addItems([shown.title for shown in choices])
+        self.chooser.setCurrentIndex(choices.index(self._document.shown))
+        self.chooser.setVisible(len(choices) > 1)
 
     def _standing(self, tree: PricedTree) -> tuple[str, str]:
-        result = self._document.current_result
-        if result is None:
+        document, result = self._document, self._document.current_result
+        if document.is_outdated:
             missing = f" It misses {counted(len(tree.unreached), 'destination')}." * bool(
                 tree.unreached
             )
-            return f"Outdated: the plan has changed.{missing} Solve again.", "caution"
-        tone = "good" if result.proven else "busy" if result.ending == "running" else "caution"
-        return verdict.proof_words(result.cost, result.lower_bound), tone
+            return f"Outdated: the last tree at the new figures.{missing} Solve again.", "caution"
+        if not tree.is_feasible:
+            return " ".join(verdict.fault_words(document.plan, tree)), "fault"
+        if result is None:
+            return "Solve to see how far this is from the best.", "faint"
+        words = verdict.proof_words(tree.cost, result.lower_bound)
+        if is_proven(tree.cost, result.lower_bound):
+            return words, "good"
+        if document.shown != RESULT and result.proven:
+            return f"{verdict.excess_words(tree.cost, result.cost)} than the optimum", "caution"
+        return words, "busy" if result.ending == "running" else "caution"
 
-    def _baseline_cost(self) -> float:
+    def _switch_words(self, tree: PricedTree) -> str:
+        document = self._document
+        if document.superseded is None or document.shown != RESULT or document.is_outdated:
+            return ""
+        old = price(document.plan, document.superseded)
+        if not old.is_feasible:
+            return "The previous tree no longer works."
+        excess = verdict.excess_words(old.cost, tree.cost)
+        if excess == "the same":
+            return "Switching from the previous tree saves nothing."
+        changes = counted(len(tree.links - old.links), "new link")
+        return (
+            f"Keeping the previous tree would cost {amount(old.cost)}: {excess}. Switching takes "
+            f"{changes}."
+        )
+
+    def _saving_words(self, cost: float) -> str:
+        """Empty until the shortest paths, which take a while on a large network, are found."""
         plan = self._document.plan
         group = plan.group
         key = (
@@ -75,5 +131,14 @@ class ResultPanel(QWidget):
             set(plan.destinations),
         )
         if key != self._baseline_key:
-            self._baseline_key, self._baseline = key, shortest_path_tree(plan)
-        return price(plan, self._baseline).cost
+            self._baseline_key, self._baseline = key, None
+            self._runner.start("baseline", lambda *_: shortest_path_tree(plan), self._take_baseline)
+        if self._baseline is None:
+            return ""
+        if self._baseline_cost[0] != plan.fingerprint:
+            self._baseline_cost = plan.fingerprint, price(plan, self._baseline).cost
+        return verdict.saving_words(cost, self._baseline_cost[1])
+
+    def _take_baseline(self, tree: Tree) -> None:
+        self._baseline = tree
+        self.refresh()

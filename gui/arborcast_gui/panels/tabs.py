@@ -4,6 +4,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QTabWidget, QWidget
 
 from arborcast_gui.panels.item_table import ItemTable
+from arborcast_gui.panels.studies import StudiesPanel
+from arborcast_gui.panels.trees import TreesPanel
 from arborcast_gui.state.document import Document
 
 
@@ -23,6 +25,9 @@ class Tabs(QTabWidget):
         for table in (self.nodes, self.links):
             self.addTab(table, table.accessibleName())
             self.filter.textChanged.connect(table.items.set_filter)
+        self.trees, self.studies = TreesPanel(document), StudiesPanel(document)
+        self.addTab(self.trees, "Trees")
+        self.addTab(self.studies, "Studies")
         self.setCurrentWidget(self.links)
         by_utilization = [field.key for field in self.links.items.fields].index("g")
         self.links.sortByColumn(by_utilization, Qt.SortOrder.DescendingOrder)

@@ -2,17 +2,43 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from arborcast.model import edits
 from arborcast.model.errors import InputError
+from arborcast.model.finding import Finding, Spotlight
 from arborcast.model.plan import Plan, Tree
 from arborcast.model.pricing import PricedTree, price
 from arborcast.model.result import Result, Settings
-from arborcast_gui.state.marks import Selection, Spotlight
+from arborcast.model.scenarios import absorbed, under
+from arborcast_gui.state.selection import Selection
 
 Edit = Callable[[Plan], Plan]
+
+
+class Shown(NamedTuple):
+    """Which tree is on the canvas: the "result", the "draft", or one "kept" under a name."""
+
+    kind: str
+    name: str = ""
+
+    @property
+    def title(self) -> str:
+        return self.name or {"result": "Best tree found", "draft": "Draft"}[self.kind]
+
+
+class Studied(NamedTuple):
+    """A finding, and what it was about."""
+
+    finding: Finding
+    subject: object
+    needs: str
+
+
+RESULT, DRAFT = Shown("result"), Shown("draft")
 
 
 class _Step(QUndoCommand):
@@ -41,7 +67,10 @@ class _Step(QUndoCommand):
 
 
 class Document(QObject):
-    """Views read it and listen to it; every change to the plan goes through `apply`."""
+    """Views read it and listen to it; every change to the plan goes through `apply`.
+
+    `base` is what is saved. `plan` is what is shown and solved: the base under the `scenario`.
+    """
 
     replaced = Signal()  # a plan with nodes is about to give way to another
     opened = Signal()
@@ -49,6 +78,7 @@ class Document(QObject):
     view_changed = Signal()  # the plan, the result, or which tree is shown
     selection_changed = Signal()
     spotlight_changed = Signal()
+    findings_changed = Signal()
     file_changed = Signal()
     refused = Signal(object)
     noted = Signal(list)
@@ -57,7 +87,11 @@ class Document(QObject):
         super().__init__(parent)
         self.undo_stack = QUndoStack(self)
         self.undo_stack.cleanChanged.connect(self.file_changed)
-        self.plan = Plan()
+        self.base = self.plan = Plan()
+        self.scenario: str | None = None
+        self.shown = RESULT
+        self.findings: dict[str, Studied] = {}
+        self.superseded: Tree | None = None  # the best tree before the edit that was solved last
         self.path: Path | None = None
         self.result: Result | None = None
         self.settings = Settings()
@@ -85,11 +119,20 @@ class Document(QObject):
 
     @property
     def is_outdated(self) -> bool:
-        return self.result is not None and self.current_result is None
+        return self.shown == RESULT and self.result is not None and self.current_result is None
+
+    @property
+    def trees(self) -> dict[Shown, Tree]:
+        """Every tree that can be shown."""
+        group = self.plan.group
+        trees = {} if self.result is None else {RESULT: self.result.links}
+        if group.draft or self.shown == DRAFT:
+            trees[DRAFT] = group.draft
+        return trees | {Shown("kept", name): tree for name, tree in group.trees.items()}
 
     @property
     def shown_links(self) -> Tree | None:
-        return None if self.result is None else self.result.links
+        return self.trees.get(self.shown)
 
     @property
     def priced(self) -> PricedTree | None:
@@ -98,12 +141,27 @@ class Document(QObject):
             self._priced = price(self.plan, links)
         return self._priced
 
+    def subject(self, needs: str) -> object:
+        """All that a study with these needs depends on."""
+        if needs == "all trees":
+            return self.base.fingerprint, self.base.scenarios, self.trees
+        return self.plan.fingerprint, self.shown_links
+
+    def is_current(self, studied: Studied) -> bool:
+        return studied.subject == self.subject(studied.needs)
+
+    def add_finding(self, key: str, studied: Studied) -> None:
+        self.findings[key] = studied
+        self.findings_changed.emit()
+
     def open(self, plan: Plan, result: Result | None = None, path: Path | None = None) -> None:
         if self.plan.network.nodes:
             self.replaced.emit()
         self.plan, self.result, self._saved_result, self.path = plan, result, result, path
+        self.base, self.scenario, self.shown, self.superseded = plan, None, RESULT, None
         self.settings = Settings() if result is None else result.settings
         self.selection, self.spotlight, self._priced = Selection(), None, None
+        self.findings = {}
         self.undo_stack.clear()
         for signal in (self.opened, self.plan_changed, self.view_changed, self.selection_changed):
             signal.emit()
@@ -117,14 +175,37 @@ class Document(QObject):
 
     def apply(self, text: str, edit: Edit, gesture: object = None) -> bool:
         """Make one undo step of an edit. If it is refused, say why and change nothing."""
+
+        def edit_base(base: Plan) -> Plan:
+            edited = edit(self.plan)
+            return base if edited == self.plan else absorbed(base, self.scenario, edited)
+
+        return self.apply_to_base(text, edit_base, gesture)
+
+    def apply_to_base(self, text: str, edit: Edit, gesture: object = None) -> bool:
         try:
-            after = edit(self.plan)
+            after = edit(self.base)
         except InputError as error:
             self.refuse(error)
             return False
-        if after != self.plan:
-            self.undo_stack.push(_Step(text, self._restore, self.plan, after, gesture))
+        if after != self.base:
+            self.undo_stack.push(_Step(text, self._restore, self.base, after, gesture))
         return True
+
+    def set_draft(self, text: str, links: Tree) -> None:
+        draft = frozenset(link for link in links if link in self.plan.network.links)
+        self.show_tree(DRAFT)
+        self.apply(text, lambda plan: edits.with_group(plan, draft=draft))
+
+    def show_tree(self, shown: Shown) -> None:
+        self.set_spotlight(None)
+        if shown != self.shown:
+            self.shown, self._priced = shown, None
+            self.view_changed.emit()
+
+    def set_scenario(self, name: str | None) -> None:
+        self.scenario = name
+        self._restore(self.base)
 
     def refuse(self, error: InputError) -> None:
         """Show the message, and select the culprit."""
@@ -135,6 +216,8 @@ class Document(QObject):
     def set_result(self, result: Result) -> None:
         if self.result is None or result.links != self.result.links:
             self._priced = None
+        if self.result is not None and self.result.fingerprint != result.fingerprint:
+            self.superseded = self.result.links
         self.result = result
         self.view_changed.emit()
         self.file_changed.emit()
@@ -157,8 +240,10 @@ class Document(QObject):
             frozenset(link for link in selection.links if link in network.links),
         )
 
-    def _restore(self, plan: Plan) -> None:
-        self.plan, self._priced = plan, None
+    def _restore(self, base: Plan) -> None:
+        self.scenario = self.scenario if self.scenario in base.scenarios else None
+        self.base, self.plan, self._priced = base, under(base, self.scenario), None
+        self.shown = self.shown if self.shown in self.trees else RESULT
         before, self.selection = self.selection, self._existing(self.selection)
         self.plan_changed.emit()
         self.set_spotlight(None)

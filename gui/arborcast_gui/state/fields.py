@@ -115,6 +115,11 @@ def _utilization(_plan: Plan, priced: PricedTree | None, link: str) -> float | N
     return priced.by_link[link].utilization if priced and link in priced.by_link else None
 
 
+def _rule(plan: Plan, _priced: PricedTree | None, link: str) -> str:
+    group = plan.group
+    return "pinned" if link in group.pinned else "forbidden" if link in group.forbidden else "free"
+
+
 def _link_cost(plan: Plan, priced: PricedTree | None, link: str) -> float | None:
     if priced is None or link not in priced.links or link in priced.out_of_service:
         return None
@@ -141,6 +146,12 @@ NODE_FIELDS = [
         "The node that sends the stream.",
         one_at_a_time=True,
     ),
+    Field(
+        "in_service", "In service", "flag",
+        lambda plan, _, node: plan.network.nodes[node].in_service,
+        lambda plan, nodes, state: edits.update_nodes(plan, nodes, in_service=state),
+        "A node that is out of service carries nothing, and is not served.",
+    ),
     Field("parent", "Fed from", "text", _fed_from, tip="Its parent in the shown tree."),
     Field("id", "Id", "text", lambda _plan, _, node: node),
 ]  # fmt: skip
@@ -157,6 +168,12 @@ LINK_FIELDS = [
     _link_value("b", "Setup cost b", "amount", "Paid in full if the tree uses this link."),
     _link_value("length", "Length", "optional", "In km. Empty: the distance between its ends."),
     _link_value("one_way", "One-way", "flag", "Usable only from its first end to its second."),
+    _link_value("in_service", "In service", "flag", "A link that is out of service is not used."),
+    Field(
+        "rule", "Rule", "choice", _rule, edits.set_link_rule,
+        "The solver must use a pinned link, and must not use a forbidden one.",
+        choices=("free", "pinned", "forbidden"),
+    ),
     Field("id", "Id", "text", lambda _plan, _, link: link),
 ]  # fmt: skip
 

@@ -1,10 +1,13 @@
 """pyqtgraph plots that follow the theme and leave the mouse wheel alone."""
 
+import html
+from itertools import cycle
 from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 
+from arborcast.model.finding import Chart
 from arborcast_gui.widgets import theme
 
 
@@ -37,3 +40,34 @@ def restyle(plot: Any) -> None:
 def key_html(*entries: tuple[str, str]) -> str:
     """A legend on one line, from fixed words and their colours."""
     return " &nbsp; ".join(f"<span style='color:{c}'>━</span> {words}" for words, c in entries)
+
+
+def show_chart(plot: Any, chart: Chart) -> str:
+    """Draw a finding's chart, and return its key."""
+    colours = theme.colours()
+    inks = (colours.accent, colours.fault, colours.good, colours.caution)
+    plot.clear()
+    restyle(plot)
+    plot.getAxis("bottom").setLabel(html.escape(chart.x_title))
+    for series, ink in zip(chart.series, cycle(inks)):
+        xs, ys = list(series.xs), list(series.ys)
+        if series.style == "bars" and xs:
+            width = 0.85 * (xs[1] - xs[0] if len(xs) > 1 else 1)
+            plot.addItem(
+                pg.BarGraphItem(x=xs, height=ys, width=width, brush=ink, pen=pg.mkPen(None))
+            )
+        else:
+            style = Qt.PenStyle.DashLine if series.style == "dashes" else Qt.PenStyle.SolidLine
+            plot.plot(xs, ys, pen=pg.mkPen(ink, width=2, style=style))
+    for x, words in chart.marks:
+        line_pen = pg.mkPen(colours.ink if words else colours.link, style=Qt.PenStyle.DotLine)
+        options = {"position": 0.94, "color": colours.ink, "anchors": [(0, 0.5), (1, 0.5)]}
+        plot.addItem(pg.InfiniteLine(x, pen=line_pen, label=words or None, labelOpts=options))
+    plot.autoRange(padding=0.06)
+    if chart.marks:
+        low, high = plot.viewRange()[1]
+        plot.setYRange(low, high + 0.12 * (high - low), padding=0)
+    entries = [(html.escape(series.name), ink) for series, ink in zip(chart.series, cycle(inks))]
+    return f"{html.escape(chart.y_title)} &nbsp; " + (
+        key_html(*entries) if len(entries) > 1 else ""
+    )

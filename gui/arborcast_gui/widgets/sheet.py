@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Callable
+from operator import itemgetter
 from typing import Any
 
 from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, Qt, Signal
@@ -23,7 +24,10 @@ def sort_order(value_of: Callable[[Any], Any], items: list[Any], descending: boo
     """Empty cells go last either way, and N2 comes before N10."""
     keyed = [(value_of(item), item) for item in items]
     filled = [pair for pair in keyed if pair[0] is not None]
-    filled.sort(key=lambda pair: _natural(pair[0]), reverse=descending)
+    has_text = any(isinstance(value, str) for value, _ in filled)
+    filled.sort(
+        key=(lambda pair: _natural(pair[0])) if has_text else itemgetter(0), reverse=descending
+    )
     return [item for _, item in filled] + [item for value, item in keyed if value is None]
 
 
@@ -52,7 +56,6 @@ class Sheet(QTableView):
         header.setHighlightSections(False)
         header.setMinimumSectionSize(40)
         header.setResizeContentsPrecision(40)
-        header.setStretchLastSection(True)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.setSortingEnabled(True)
 
@@ -60,8 +63,8 @@ class Sheet(QTableView):
         header = self.horizontalHeader()
         for column in range(header.count()):
             title = str(self.model().headerData(column, Qt.Orientation.Horizontal))
-            least = self.fontMetrics().horizontalAdvance(title) + 28
-            self.setColumnWidth(column, max(least, min(self.sizeHintForColumn(column) + 14, 260)))
+            least = self.fontMetrics().horizontalAdvance(title if column else "M" * 9) + 28
+            self.setColumnWidth(column, max(least, min(self.sizeHintForColumn(column) + 14, 400)))
 
     def selected_cells(self) -> tuple[list[int], list[int]]:
         """The rows and the columns that have a selected cell."""

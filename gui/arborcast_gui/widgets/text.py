@@ -19,7 +19,8 @@ class Label(QLabel):
     def say(self, text: str, tone: str | None = None) -> None:
         """Set the text, and take no room while there is none."""
         self.setText(text)
-        self.setVisible(bool(text))
+        if self.isHidden() == bool(text) or not text:
+            self.setVisible(bool(text))
         if tone is not None and tone != self.property("tone"):
             self.setProperty("tone", tone)
             self.style().unpolish(self)
@@ -27,8 +28,8 @@ class Label(QLabel):
 
 
 def tooltip(title: str, *lines: str) -> str:
-    body = "".join(f"<br>{html.escape(line)}" for line in lines)
-    return f"<p style='white-space:pre'><b>{html.escape(title)}</b>{body}</p>"
+    parts = [f"<b>{html.escape(title)}</b>"] * bool(title) + [html.escape(line) for line in lines]
+    return f"<p style='white-space:{'pre' if title else 'normal'}'>{'<br>'.join(parts)}</p>"
 
 
 def menu_text(text: str) -> str:

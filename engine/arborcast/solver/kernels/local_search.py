@@ -4,7 +4,7 @@ A move cuts the path above a destination or branch point, and joins the subtree 
 cheapest path from anywhere in the tree to any of its nodes, re-rooting it there.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -69,7 +69,7 @@ def grow_and_improve(graph: Graph, start: Indices, order: Indices, halt: Flags) 
 def best_change(graph: Graph, tree: Indices, node: int) -> Indices:
     """The tidy tree after the best move at this node, or after joining it if it is outside."""
     work = _workspace(graph, tree.copy())
-    top = np.int32(node)
+    top: Any = np.int32(node)  # the type that these are compiled for
     if tree[node] == NO_ARC:
         if graph.required[node]:
             _join(graph, work, top, np.inf)

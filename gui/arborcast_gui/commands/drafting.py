@@ -1,0 +1,135 @@
+"""Starting, completing and keeping trees."""
+
+import threading
+from collections.abc import Callable
+
+from arborcast.model import drafts, edits
+from arborcast.model.baseline import shortest_path_tree
+from arborcast.model.network import fresh_ids
+from arborcast.model.plan import Tree
+from arborcast.model.result import Result
+from arborcast.model.verdict import proof_words
+from arborcast.model.wording import counted
+from arborcast_gui.commands.action import Action, Workspace
+from arborcast_gui.commands.solving import STUDY_LANE, kernels_are_ready
+from arborcast_gui.dialogs.plan_edits import NameDialog
+from arborcast_gui.state.document import DRAFT, Shown
+from arborcast_gui.state.runner import Report
+
+
+class DraftCommands:
+    def __init__(self, workspace: Workspace, use_tool: Callable[[str], None]) -> None:
+        self._workspace, self._document, self._use_tool = workspace, workspace.document, use_tool
+
+    def actions(self) -> list[Action]:
+        document = self._document
+
+        def is_kept() -> bool:
+            return document.shown.kind == "kept"
+
+        return [
+            Action(
+                "draft from shown",
+                "&Draft from the shown tree",
+                lambda: self._start(document.shown_links),
+                short="Edit as draft",
+                enabled=lambda: document.shown_links and document.shown != DRAFT,
+            ),
+            Action(
+                "draft from paths",
+                "Draft from shortest &paths",
+                lambda: self._start(shortest_path_tree(document.plan)),
+            ),
+            Action("clear draft", "Draft from &nothing", lambda: self._start(None)),
+            Action(
+                "complete",
+                "&Complete my draft",
+                self.complete,
+                tip="Keep the drafted links, and find the cheapest rest",
+                short="Complete",
+                enabled=lambda: document.shown == DRAFT,
+            ),
+            Action(
+                "keep",
+                "&Keep the shown tree…",
+                self.keep,
+                "Ctrl+K",
+                tip="Keep this tree in the plan, under a name",
+                short="Keep…",
+                enabled=lambda: document.shown_links,
+            ),
+            Action(
+                "rename tree",
+                "&Rename the kept tree…",
+                self.rename,
+                short="Rename…",
+                enabled=is_kept,
+            ),
+            Action(
+                "delete tree",
+                "De&lete the kept tree",
+                lambda: self._rename_to(None),
+                short="Delete",
+                enabled=is_kept,
+            ),
+        ]
+
+    def complete(self) -> None:
+        document, plan, settings = self._document, self._document.plan, self._document.settings
+
+        def work(_report: Report, stop: threading.Event) -> Result | None:
+            if not kernels_are_ready(stop):
+                return None
+            from arborcast.solver.methods import solve_plan
+
+            return solve_plan(drafts.keeping(plan, plan.group.draft), settings, stop=stop)
+
+        def finish(result: Result | None) -> None:
+            now = document.plan
+            if result is None or (now.fingerprint, now.group.draft) != (
+                plan.fingerprint,
+                plan.group.draft,
+            ):
+                self._workspace.tell(
+                    "The draft was not completed: it was stopped, or the plan changed"
+                )
+                return
+            document.set_draft("Complete draft", result.links)
+            added = counted(len(result.links - plan.group.draft), "link")
+            proof = proof_words(result.cost, result.lower_bound)
+            self._workspace.tell(f"Added {added}. {proof}, among trees that hold your links.")
+
+        self._workspace.tell("Completing the draft. Stop keeps the best so far.")
+        self._workspace.runner.start(STUDY_LANE, work, finish)
+
+    def keep(self) -> None:
+        document, kept = self._document, self._document.plan.group.trees
+        tree = frozenset(k for k in document.shown_links or () if k in document.plan.network.links)
+        taken = {shown.title: shown for shown in document.trees}
+        if name := NameDialog(
+            self._workspace.window, "Keep tree", next(fresh_ids("Tree ", kept)), taken
+        ).ask():
+            document.apply(
+                "Keep tree", lambda plan: edits.with_group(plan, trees={**kept, name: tree})
+            )
+            self._workspace.tell(f"Kept as “{name}”. The Trees tab compares it with others.")
+
+    def rename(self) -> None:
+        document = self._document
+        others = {shown.title: shown for shown in document.trees if shown != document.shown}
+        if name := NameDialog(
+            self._workspace.window, "Rename tree", document.shown.name, others
+        ).ask():
+            self._rename_to(name)
+            document.show_tree(Shown("kept", name))
+
+    def _rename_to(self, name: str | None) -> None:
+        old = self._document.shown.name
+        self._document.apply(
+            "Rename tree" if name else "Delete tree",
+            lambda plan: edits.with_group(plan, trees=drafts.renamed(plan.group.trees, old, name)),
+        )
+
+    def _start(self, tree: Tree | None) -> None:
+        self._document.set_draft("Start draft", tree or frozenset())
+        self._use_tool("draft")

@@ -1,0 +1,77 @@
+"""The result, the draft and the kept trees side by side. Select two to compare them."""
+
+from PySide6.QtGui import QAction, QShowEvent
+from PySide6.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
+
+from arborcast.model.finding import Row, Spotlight
+from arborcast.model.pricing import price
+from arborcast.model.verdict import excess_words, fault_words
+from arborcast_gui.state.document import Document, Shown
+from arborcast_gui.widgets.buttons import button_for
+from arborcast_gui.widgets.rows import RowSheet
+from arborcast_gui.widgets.text import Label
+
+HEADERS = ("Tree", "Expected cost", "Setup", "Transmission", "Links", "Remark")
+HINT = "Click a tree to show it. Ctrl+click a second to compare them."
+
+
+class TreesPanel(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._shown: list[Shown] = []
+        self.sheet, self.comparison = RowSheet("Trees"), Label(HINT, "faint", wrap=True)
+        self.sheet.setSortingEnabled(False)
+        self._bar = QHBoxLayout()
+        self._bar.setContentsMargins(8, 4, 8, 4)
+        self._bar.addWidget(self.comparison, 1)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addLayout(self._bar)
+        column.addWidget(self.sheet)
+        self.sheet.selectionModel().selectionChanged.connect(self._show_chosen)
+        self.sheet.items.modelReset.connect(self.sheet.fit_columns)
+        document.view_changed.connect(self._refresh)
+
+    def add_buttons(self, *actions: QAction) -> None:
+        for action in actions:
+            self._bar.addWidget(button_for(action))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def _refresh(self) -> None:
+        if not self.isVisible():
+            return
+        plan, trees, rows = self._document.plan, self._document.trees, []
+        for shown, links in trees.items():
+            tree = price(plan, links)
+            figures = tree.cost, tree.setup_cost, tree.transmission_cost, len(links)
+            rows.append(Row((shown.title, *figures, " ".join(fault_words(plan, tree))), tree=links))
+        self._shown = list(trees)
+        self.sheet.items.set_rows(HEADERS, rows)
+        self._compare()
+
+    def _compare(self) -> Spotlight | None:
+        chosen = [
+            (str(r.cells[0]), price(self._document.plan, r.tree or ())) for r in self.sheet.chosen()
+        ]
+        if len(chosen) != 2:
+            self.comparison.say(HINT, "faint")
+            return None
+        (first, before), (second, after) = chosen
+        change = Spotlight.of_change(f"From “{first}” to “{second}”", before.links, after.links)
+        self.comparison.say(
+            f"Against “{first}”, “{second}” costs {excess_words(after.cost, before.cost)}. Links: "
+            f"{len(change.kept):,} kept, {len(change.added):,} added, {len(change.dropped):,} "
+            "dropped.",
+            "",
+        )
+        return change
+
+    def _show_chosen(self) -> None:
+        rows = self.sheet.selected_cells()[0]
+        if len(rows) == 1:
+            self._document.show_tree(self._shown[rows[0]])
+        self._document.set_spotlight(self._compare())

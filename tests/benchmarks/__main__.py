@@ -1,0 +1,17 @@
+"""python -m tests.benchmarks [NAME ...]: run benchmarks, on an otherwise idle machine."""
+
+import os
+import platform
+import sys
+from importlib import import_module
+
+NAMES = ["warm", "window"]
+
+if __name__ == "__main__":
+    print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    for name in sys.argv[1:] or NAMES:
+        if name not in NAMES:
+            sys.exit(f"The benchmarks are: {', '.join(NAMES)}")
+        benchmark = import_module(f"tests.benchmarks.{name}")
+        print(f"\n## {name}: {benchmark.__doc__}\n")
+        benchmark.run()
