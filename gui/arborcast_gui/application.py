@@ -21,7 +21,7 @@ BAD_INPUT = 2
 WINDOW_SIZE = (1366, 768)
 TITLE_BAR = 40
 # A worker in plain Python holds the GIL for this long each time that the window wants it.
-SWITCH_SECONDS = 0.0005
+SWITCH_SECONDS = 0.0001
 
 
 def main() -> None:
