@@ -16,8 +16,8 @@ from PySide6.QtWidgets import (
     QToolButton,
 )
 
+from arborcast.studies.kinds import STUDY_KINDS
 from arborcast_gui.commands.action import Action
-from arborcast_gui.panels.study_kinds import STUDY_KINDS
 from arborcast_gui.widgets import theme
 from arborcast_resources import EXAMPLES
 
@@ -26,7 +26,8 @@ MENUS: dict[str, list[Any]] = {
     "&File": [
         "new", "library", "generate",
         ("&Examples", [f"example {number}" for number in range(len(EXAMPLES))]), "-",
-        "open", ("Open &recent", []), "-", "save", "save as", "-", "quit",
+        "open", ("Open &recent", []), "import", "probabilities", "-", "save", "save as", "-",
+        "report", ("E&xport", ["export picture", "export table", "export network"]), "-", "quit",
     ],
     "&Edit": [
         "undo", "redo", "-", "cut", "copy", "paste", "duplicate", "delete", "rename", "-",

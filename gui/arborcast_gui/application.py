@@ -7,11 +7,12 @@ import sys
 from pathlib import Path
 
 import platformdirs
-from PySide6.QtCore import QBuffer, Qt, QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from arborcast.formats.disk import write_atomically
 from arborcast.model.errors import InputError
+from arborcast_gui.commands.exporting import png_bytes
 from arborcast_gui.state.preferences import Preferences
 from arborcast_gui.widgets.theme import apply_theme
 from arborcast_gui.window import MainWindow
@@ -52,7 +53,9 @@ def main() -> None:
     window.show()
     is_recovered = arguments.snapshot is None and window.recovery.offer()
     if arguments.file is not None:
-        window.files.open(arguments.file, arguments.solve)
+        window.files.open(
+            arguments.file, arguments.solve, not (arguments.solve or arguments.snapshot)
+        )
     elif not is_recovered:
         window.files.open_example(next(iter(EXAMPLES.values())))
     status = application.exec()
@@ -98,10 +101,8 @@ def _snapshot_when_idle(window: MainWindow, path: Path) -> None:
         if window.runner.is_busy():
             return
         timer.stop()
-        picture = QBuffer()
-        window.grab().save(picture, "PNG")
         try:
-            write_atomically(path, bytes(picture.data().data()))
+            write_atomically(path, png_bytes(window.grab()))
         except InputError as error:
             errors.append(error)
         for problem in errors:

@@ -20,6 +20,7 @@ from arborcast_gui.commands.action import Workspace
 from arborcast_gui.commands.clipboard import ClipboardCommands
 from arborcast_gui.commands.drafting import DraftCommands
 from arborcast_gui.commands.editing import EditCommands
+from arborcast_gui.commands.exporting import ExportCommands
 from arborcast_gui.commands.files import FileCommands
 from arborcast_gui.commands.recovery import Recovery
 from arborcast_gui.commands.solving import SolveCommands
@@ -66,6 +67,7 @@ class MainWindow(QMainWindow):
             self.drafting,
             self.studying,
             WhatIfCommands(workspace),
+            ExportCommands(workspace, self.tabs),
             ClipboardCommands(workspace, self.find_box),
         )
         self.commands = Actions(self, (action for each in commands for action in each.actions()))

@@ -5,6 +5,7 @@ import sys
 
 import click
 
+from arborcast.cli.convert import convert
 from arborcast.cli.evaluate import evaluate
 from arborcast.cli.generate import generate
 from arborcast.cli.info import info
@@ -24,7 +25,7 @@ class _Commands(click.Group):
             ctx.exit(BAD_INPUT)
 
 
-@click.group(cls=_Commands, commands=[solve, info, evaluate, study, generate])
+@click.group(cls=_Commands, commands=[solve, info, evaluate, study, convert, generate])
 @click.version_option(package_name="arborcast")
 def commands() -> None:
     """Plan the cheapest multicast tree for destinations that are only sometimes active."""

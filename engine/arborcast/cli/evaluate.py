@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
 from arborcast.cli import options, terminal
+from arborcast.cli.reporting import report_option, write_reports
 from arborcast.model import drafts
 from arborcast.model.errors import InputError
 from arborcast.model.pricing import price
@@ -22,9 +25,15 @@ if TYPE_CHECKING:
 @options.tree_option
 @click.option("--complete", is_flag=True, help="Keep these links, and find the cheapest rest.")
 @options.takes_settings
+@report_option
 @options.json_option
 def evaluate(
-    loaded: Loaded, tree: str | None, complete: bool, settings: Settings, as_json: bool
+    loaded: Loaded,
+    tree: str | None,
+    complete: bool,
+    settings: Settings,
+    reports: Sequence[Path],
+    as_json: bool,
 ) -> None:
     """Price a tree made by hand."""
     plan = loaded.plan
@@ -36,6 +45,7 @@ def evaluate(
         result = terminal.solve_showing_progress(drafts.keeping(plan, links), settings)
         links, proof = result.links, {"status": result.status, "lower_bound": result.lower_bound}
     priced = price(plan, links)
+    write_reports(reports, loaded, links, loaded.result)
     if as_json:
         terminal.print_json(terminal.tree_record(priced) | proof)
         return

@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from arborcast.cli import importing
+from arborcast.formats.raw import ImportOptions
 from arborcast.model import edits
 from arborcast.model.errors import InputError
 from arborcast.model.lookup import NodeFinder
@@ -36,7 +38,12 @@ tree_option = click.option(
 _PLAN_OPTIONS = [
     click.argument("file", type=FILE),
     click.option("--source", metavar="NODE", help="The node that sends, by name or id."),
-    click.option("--destinations", type=FILE, metavar="TABLE", help="A table of node and q."),
+    click.option(
+        "--destinations",
+        type=FILE,
+        metavar="TABLE",
+        help="A table of node and q, a viewing log, or subscriber counts.",
+    ),
     click.option("--probability", metavar="Q", help="Make every other node a destination."),
     click.option("--scenario", metavar="NAME", help="Use this scenario of a plan file."),
     click.option("--pin", multiple=True, metavar="LINK", help="The tree must hold this link id."),
@@ -73,10 +80,13 @@ def takes_plan(command: Command) -> Command:
     def run(file: Path, scenario: str | None, **rest: Any) -> None:
         from arborcast.formats import reading
 
-        loaded = reading.read(file)
+        options, table_options = importing.take_options(rest, rest["destinations"] is not None)
+        loaded = reading.read(file, options)
         if scenario is not None:
             loaded = replace(loaded, plan=replace(under(loaded.plan, scenario), scenarios={}))
-        loaded = _with_demand(loaded, *map(rest.pop, ("source", "destinations", "probability")))
+        loaded = _with_demand(
+            loaded, table_options, *map(rest.pop, ("source", "destinations", "probability"))
+        )
         loaded = replace(
             loaded, plan=_with_rules(loaded.plan, *map(rest.pop, ("pin", "forbid", "outage")))
         )
@@ -84,7 +94,7 @@ def takes_plan(command: Command) -> Command:
             click.echo(f"Note: {note}", err=True)
         command(loaded=loaded, **rest)
 
-    return _with(_PLAN_OPTIONS, run)
+    return _with(_PLAN_OPTIONS + importing.OPTIONS, run)
 
 
 def takes_settings(command: Command) -> Command:
@@ -147,7 +157,11 @@ def _with_rules(
 
 
 def _with_demand(
-    loaded: Loaded, source: str | None, table: Path | None, probability: str | None
+    loaded: Loaded,
+    options: ImportOptions,
+    source: str | None,
+    table: Path | None,
+    probability: str | None,
 ) -> Loaded:
     from arborcast.formats import reading
 
@@ -162,7 +176,7 @@ def _with_demand(
         others = [node for node in plan.network.nodes if node != plan.group.source]
         plan = edits.set_probabilities(plan, dict.fromkeys(others, q))
     if table is not None:
-        probabilities, table_notes = reading.read_probabilities(table, plan.network)
+        probabilities, table_notes = reading.read_probabilities(table, plan.network, options)
         plan = edits.set_probabilities(plan, probabilities)
         notes += [f"{table.name}: {note}" for note in table_notes]
     return replace(loaded, plan=plan, notes=tuple(notes))

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from arborcast.cli import options, terminal
+from arborcast.cli.reporting import report_option, write_reports
 from arborcast.model.errors import InputError
 from arborcast.model.finding import Finding
 from arborcast.model.lookup import NodeFinder
@@ -17,7 +19,7 @@ from arborcast.model.pricing import PricedTree, price
 from arborcast.model.result import Settings
 from arborcast.model.solvable import check_solvable
 from arborcast.studies import advice, regret, sweeps
-from arborcast.studies.bench import Bench, open_bench
+from arborcast.studies.bench import Bench
 from arborcast.studies.failures import study_failures
 
 if TYPE_CHECKING:
@@ -37,6 +39,7 @@ def _study_command(ask: Callable[..., Finding]) -> click.Command:
     @options.tree_option
     @options.takes_settings
     @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+    @report_option
     @options.json_option
     @functools.wraps(ask)
     def run(
@@ -44,24 +47,23 @@ def _study_command(ask: Callable[..., Finding]) -> click.Command:
         tree: str | None,
         settings: Settings,
         scheduler: str | None,
+        reports: Sequence[Path],
         as_json: bool,
         **own: Any,
     ) -> None:
         plan = loaded.plan
         options.require_source(loaded)
         check_solvable(plan)
-        if tree is None:
-            links = terminal.solve_showing_progress(plan, settings).links
-        else:
-            links = options.given_tree(plan, tree, must_be_whole=ask.__name__ != "suggest")
-        with terminal.working() as (show, stop):
-
-            def count(counts: tuple[int, int]) -> None:
-                show("{:,} of {:,} done. Ctrl+C stops, and keeps them.".format(*counts))
-
-            with open_bench(settings, scheduler, stop=stop, on_progress=count) as bench:
-                finding = ask(plan, price(plan, links), bench, **own)
+        result = None if tree else terminal.solve_showing_progress(plan, settings)
+        links = (
+            result.links
+            if result
+            else options.given_tree(plan, tree or "", ask.__name__ != "suggest")
+        )
+        with terminal.bench(settings, scheduler) as bench:
+            finding = ask(plan, price(plan, links), bench, **own)
         terminal.print_finding(finding, as_json)
+        write_reports(reports, loaded, links, result, [finding], finding)
 
     return run
 

@@ -17,6 +17,7 @@ from arborcast.model.result import Result, Settings
 from arborcast.model.solvable import check_solvable
 from arborcast.model.verdict import plan_size, proof_words
 from arborcast.model.wording import amount
+from arborcast.studies.bench import Bench, open_bench
 
 
 def print_json(answer: dict[str, Any]) -> None:
@@ -132,3 +133,14 @@ def solve_showing_progress(plan: Plan, settings: Settings) -> Result:
             show(f"Cost {amount(best.cost, 7)}. {proof_words(best.cost, best.lower_bound)}")
 
         return solve_plan(plan, settings, report, stop)
+
+
+@contextmanager
+def bench(settings: Settings, scheduler: str | None = None) -> Iterator[Bench]:
+    with working() as (show, stop):
+
+        def count(counts: tuple[int, int]) -> None:
+            show("{:,} of {:,} done. Ctrl+C stops, and keeps them.".format(*counts))
+
+        with open_bench(settings, scheduler, stop=stop, on_progress=count) as opened:
+            yield opened

@@ -41,6 +41,11 @@ class Geometry:
         lengths = np.hypot(*(self.stroke_end - self.stroke_start).T)
         lengths = lengths[lengths > 0]
         self.typical_length = float(np.median(lengths)) if len(lengths) else math.inf
+        if len(points) > 50:
+            # Long links may run between crowded nodes, so their spacing counts too.
+            middle_half = np.ptp(np.percentile(points, [25, 75], axis=0), axis=0)
+            spacing = math.sqrt(float(middle_half.prod()) / (len(points) / 4))
+            self.typical_length = min(self.typical_length, 1.5 * spacing or math.inf)
 
     def symbol_scale(self, pixels_per_unit: float) -> float:
         """From 1 where links are long on the screen, down to 0.3 where they crowd."""
@@ -53,6 +58,23 @@ def midpoints(starts: Points, ends: Points, bend: Points) -> Points:
     length = np.maximum(np.hypot(*along.T), 1e-9)
     middles: Points = (starts + ends) / 2 + along[:, ::-1] * (1, -1) * (bend / length)[:, None]
     return middles
+
+
+def arrowheads(
+    starts: Points, middles: Points, ends: Points, forward: Points, size: float
+) -> Points:
+    """Three corners for each stroke that has room for an arrow. `forward` is 1 or −1."""
+    lengths = np.hypot(*(ends - starts).T)
+    roomy = lengths > 3.4 * size
+    chord = ((ends - starts) * forward[:, None])[roomy]
+    bulge = (middles - (starts + ends) / 2)[roomy]
+    # On a long stroke the arrow leaves the middle to the label.
+    share = np.where(lengths[roomy] > 60, 0.25, 0.08)[:, None]
+    centre = middles[roomy] + share * chord - 4 * share**2 * bulge
+    along = chord - 8 * share * bulge
+    along *= size / np.hypot(*along.T)[:, None]
+    across, back = along[:, ::-1] * (0.55, -0.55), centre - 0.5 * along
+    return np.stack([centre + 0.7 * along, back + across, back - across], 1)
 
 
 def star(radius: float) -> list[tuple[float, float]]:

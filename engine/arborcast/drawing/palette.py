@@ -18,6 +18,15 @@ class Palette(NamedTuple):
     caution: str
     ramp: tuple[str, str, str]  # at g = 0, ½ and 1
 
+    @property
+    def series(self) -> tuple[str, ...]:
+        """For the lines of a chart, in order."""
+        return self.accent, self.fault, self.good, self.caution
+
+    def faded_link(self, total_length: float, area: float) -> str:
+        """The colour of unused links: the more of the picture they would cover, the fainter."""
+        return mixed(self.link, self.paper, min(0.62, 4 * total_length / area))
+
     def utilization(self, g: float) -> str:
         low, high = self.ramp[:2] if g < 0.5 else self.ramp[1:]
         return mixed(low, high, 2 * g if g < 0.5 else 2 * g - 1)

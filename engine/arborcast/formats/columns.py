@@ -8,7 +8,14 @@ from arborcast.model.errors import InputError
 from arborcast.model.quantities import decimal_mark, parse_number
 
 _BLANKS = {"", "-", "–", "—", "n/a", "na", "#n/a", "none", "null"}
-_CURRENCY = re.compile(r"^[$€£¥]\s*|\s*[$€£¥]$")
+_UNIT = re.compile(r"[(\[]\s*(\w+)\s*[)\]]")
+_UNITS = {
+    **dict.fromkeys(("mi", "miles"), (1.609344, 1, "miles, and turned into km")),
+    **dict.fromkeys(("m", "metres", "meters"), (1, 1000, "metres, and turned into km")),
+    **dict.fromkeys(("s", "sec", "seconds"), (1000, 1, "seconds, and turned into ms")),
+    **dict.fromkeys(("us", "μs"), (1, 1000, "microseconds, and turned into ms")),
+}
+_CURRENCY = re.compile(r"^[$€£¥]|[$€£¥]$")
 
 
 def is_blank(value: object) -> bool:
@@ -44,13 +51,41 @@ def is_number(value: object) -> bool:
         return False
 
 
-def as_probability(value: object, header: str, what: str, mark: str | None) -> float | None:
-    """As `as_number`; under a header such as "Activity (%)", 25 means 0.25."""
-    number = as_number(value, what, mark)
-    in_percent = "%" in header or "percent" in header.lower()
-    if number is not None and in_percent and "%" not in str(value):
-        return number / 100
-    return number
+class Column:
+    """Reads cells in the unit that their header names, and notes any conversion."""
+
+    def __init__(
+        self, header: str, cells: Iterable[object], mark: str | None, notes: list[str]
+    ) -> None:
+        self.header, self._mark = header, mark
+        # Only a length or a delay: "Setup cost (M)" is not in metres.
+        unit = (
+            _UNIT.search(header.casefold())
+            if re.search("length|dist|delay|laten", header, re.I)
+            else None
+        )
+        self._factor, self._divisor, words = _UNITS.get(unit[1] if unit else "", (1, 1, ""))
+        if "%" in header or "percent" in header.lower():
+            filled = [cell for cell in cells if not is_blank(cell)]
+            # A spreadsheet stores the 25% that it shows as 0.25.
+            if all(isinstance(cell, float) and cell <= 1 for cell in filled):
+                words = "fractions, since none is above 1"
+            elif not all("%" in str(cell) for cell in filled):
+                self._divisor, words = 100, "percentages"
+        if words:
+            notes.append(f"The numbers under “{header}” were read as {words}.")
+
+    def number(self, cell: object, what: str) -> float | None:
+        number = as_number(cell, what, self._mark)
+        if number is None or (isinstance(cell, str) and "%" in cell):
+            return number
+        return number * self._factor / self._divisor
+
+    def count(self, cell: object, what: str) -> float:
+        """A count has no fraction, so in 1,200 and 1.200 the mark groups thousands."""
+        if isinstance(cell, str) and re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", cell):
+            cell = cell[:-4] + cell[-3:]
+        return as_number(cell, what, self._mark) or 0.0
 
 
 def as_flag(value: object) -> bool:

@@ -14,7 +14,10 @@ from arborcast.model.quantities import check_amount, check_probability
 from arborcast.model.result import Result
 from arborcast.model.wording import counted, listed
 from arborcast.topologies.defaults import with_default_costs
-from arborcast.topologies.geography import is_on_globe, looks_geographic
+from arborcast.topologies.geography import is_on_globe, lengths_fit_the_globe, looks_geographic
+
+# Fields that Arborcast writes, and needs no role for.
+OWN_FIELDS = ("id", "in_service", "rule", "in_tree", "fed_from", "utilization", "expected_cost")
 
 
 @dataclass(frozen=True)
@@ -28,10 +31,24 @@ class Loaded:
     roles: dict[str, str] = field(default_factory=dict)
     node_fields: tuple[str, ...] = ()
     link_fields: tuple[str, ...] = ()
+    parts: tuple[str, ...] = ()
+    assumes: bool = False  # whether reading it took any assumption
+
+
+class MisreadError(InputError):
+    """The file was parsed, but its values make no plan. `outline` has its fields, and no plan."""
+
+    def __init__(self, message: str, outline: Loaded) -> None:
+        super().__init__(message)
+        self.outline = outline
 
 
 def interpret(raw: RawGraph, options: ImportOptions) -> Loaded:
-    return _Interpreter(raw, options).run()
+    interpreter = _Interpreter(raw, options)
+    try:
+        return interpreter.loaded(interpreter.run())
+    except InputError as error:
+        raise MisreadError(str(error), interpreter.loaded(Plan())) from None
 
 
 def _field_names(items: Iterable[RawNode | RawLink]) -> tuple[str, ...]:
@@ -43,6 +60,8 @@ class _Interpreter:
         self.raw, self.options, self.notes = raw, options, list(raw.notes)
         self.node_fields, self.link_fields = _field_names(raw.nodes), _field_names(raw.links)
         chosen = {**raw.roles, **options.columns}
+        if options.cost_per_length is not None:
+            chosen |= {"a": "", "b": ""}
         self.roles = roles.assign(roles.NODE_ROLES, self.node_fields, chosen)
         self.roles |= roles.assign(roles.LINK_ROLES, self.link_fields, chosen)
         lone_cost = roles.pick(roles.LONE_COST, self.link_fields)
@@ -54,13 +73,26 @@ class _Interpreter:
             for name in [self.roles[role] for role in known if role in self.roles]
             for item in items
         )
+        self.columns = {
+            role: columns.Column(
+                header,
+                (i.fields.get(header) for i in (raw.nodes if role == "q" else raw.links)),
+                self.mark,
+                self.notes,
+            )
+            for role, header in self.roles.items()
+            if role == "q" or role in LINK_QUANTITIES
+        }
 
-    def run(self) -> Loaded:
+    def run(self) -> Plan:
         for role, title in (roles.LINK_ROLES | {"q": roles.NODE_ROLES["q"]}).items():
             if role in self.roles and roles.key_of(self.roles[role]) not in title.names[:3]:
                 self.notes.append(f"{title.title} was read from “{self.roles[role]}”.")
         nodes = self._nodes()
-        network = Network(nodes, self._links(nodes), self._is_geographic(nodes))
+        network = Network(nodes, self._links(nodes))
+        network = replace(network, geographic=self._is_geographic(network))
+        if self.raw.is_table:
+            self._note_unused_columns()
         plan = Plan(
             network,
             (self._group(network),),
@@ -68,11 +100,27 @@ class _Interpreter:
             description=as_text(self.raw.fields.get("description") or ""),
         )
         if network.links and not {"a", "b"} & self.roles.keys():
-            plan, note = with_default_costs(plan)
-            self.notes.append(f"The links have no costs, so {note}")
+            plan, note = with_default_costs(plan, self.options.cost_per_length)
+            cause = (
+                "The links have no costs, so"
+                if self.options.cost_per_length is None
+                else "As asked,"
+            )
+            self.notes.append(f"{cause} {note}")
+        return plan
+
+    def loaded(self, plan: Plan) -> Loaded:
         found = self.raw.roles | self.roles
         return Loaded(
-            plan, tuple(self.notes), None, False, found, self.node_fields, self.link_fields
+            plan,
+            tuple(self.notes),
+            None,
+            False,
+            found,
+            self.node_fields,
+            self.link_fields,
+            tuple(self.raw.parts),
+            bool(self.notes),
         )
 
     def _value(self, item: RawNode | RawLink, role: str) -> object:
@@ -103,8 +151,16 @@ class _Interpreter:
         x, y = (columns.as_number(value, what, self.mark) for value in pair[:2])
         return None if x is None or y is None else (x, y)
 
-    def _is_geographic(self, nodes: dict[str, Node]) -> bool:
-        positions = [node.position for node in nodes.values() if node.position]
+    def _note_unused_columns(self) -> None:
+        used = {*self.roles.values(), *self.raw.roles.values(), *OWN_FIELDS}
+        filled = {
+            name for link in self.raw.links for name, cell in link.fields.items() if cell != ""
+        }
+        if unused := [f"“{name}”" for name in self.link_fields if name in filled - used]:
+            self.notes.append(f"Not used: {listed(unused)}.")
+
+    def _is_geographic(self, network: Network) -> bool:
+        positions = [node.position for node in network.nodes.values() if node.position]
         if self.options.coordinates != "auto":
             if self.options.coordinates == "geographic" and not is_on_globe(positions):
                 raise InputError(
@@ -116,9 +172,10 @@ class _Interpreter:
             return False
         if "geographic" in self.raw.fields:
             return columns.as_flag(self.raw.fields["geographic"])
-        if roles.key_of(self.roles.get("y", "")).startswith("lat"):
+        is_named = roles.key_of(self.roles.get("y", "")).startswith("lat")
+        geographic = (is_named or looks_geographic(positions)) and lengths_fit_the_globe(network)
+        if geographic and is_named:
             return True
-        geographic = looks_geographic(positions)
         meaning = "longitude and latitude" if geographic else "points of a drawing, not degrees"
         self.notes.append(f"Coordinates were read as {meaning}.")
         return geographic
@@ -156,7 +213,7 @@ class _Interpreter:
         for role, title in LINK_QUANTITIES.items():
             if role in self.roles:
                 what = f"{at_line(raw.line)}The {title} of {name}"
-                values[role] = value = columns.as_number(self._value(raw, role), what, self.mark)
+                values[role] = value = self.columns[role].number(self._value(raw, role), what)
                 if value is not None:
                     check_amount(value, what)
         if {"a", "b"} & self.roles.keys():
@@ -204,7 +261,7 @@ class _Interpreter:
         for raw in self.raw.nodes if "q" in self.roles else ():
             label = network.node_label(raw.id)
             what = f"{at_line(raw.line)}The activity probability q of {label}"
-            q = columns.as_probability(self._value(raw, "q"), self.roles["q"], what, self.mark)
+            q = self.columns["q"].number(self._value(raw, "q"), what)
             if q is None or q == 0 or (raw.id == source and not 0 <= q <= 1):
                 continue
             check_probability(q, what)

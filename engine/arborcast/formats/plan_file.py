@@ -11,7 +11,7 @@ from typing import Any
 import msgspec
 
 from arborcast.formats.interpret import Loaded
-from arborcast.formats.node_link import readable_json
+from arborcast.formats.node_link import load_json, readable_json
 from arborcast.model.errors import InputError
 from arborcast.model.network import Link, Network, Node
 from arborcast.model.plan import Group, Plan, Scenario
@@ -21,6 +21,8 @@ from arborcast.model.result import Ending, Result, Sample, Settings, ThesisSetti
 FORMAT = "arborcast-plan"
 VERSION = 1
 SUFFIX = ".arborcast"
+# The graph attribute in which other formats keep what they have no fields for.
+EXTRAS = "arborcast"
 
 
 class _Record(msgspec.Struct, omit_defaults=True, forbid_unknown_fields=True):
@@ -105,6 +107,39 @@ class _File(_Record, kw_only=True):
 
 
 def plan_text(plan: Plan, result: Result | None) -> str:
+    return readable_json(_document(plan, result)) + "\n"
+
+
+def extras_of(plan: Plan, result: Result | None) -> dict[str, Any]:
+    """The drafts, kept trees, scenarios and result, if there are any."""
+    if not (result or plan.scenarios or plan.group.draft or plan.group.trees):
+        return {}
+    document = _document(plan, result)
+    kept = {
+        key: document["groups"][0][key]
+        for key in ("draft", "trees")
+        if key in document["groups"][0]
+    }
+    return {key: document[key] for key in ("version", "scenarios", "result") if key in document} | {
+        "group": kept
+    }
+
+
+def with_extras(loaded: Loaded, text: object) -> Loaded:
+    """Put back what `extras_of` took, unless the network has since been edited out from under it."""
+    if not isinstance(text, str):
+        return loaded
+    try:
+        extras, document = load_json(text), _document(loaded.plan, None)
+        document["groups"][0] |= extras.pop("group", {})
+        whole = parse_plan(document | extras)
+    except (InputError, TypeError, ValueError) as error:
+        note = f"Its saved trees, scenarios and result were left out. {error}"
+        return replace(loaded, notes=(*loaded.notes, note))
+    return replace(loaded, plan=whole.plan, result=whole.result, notes=loaded.notes + whole.notes)
+
+
+def _document(plan: Plan, result: Result | None) -> dict[str, Any]:
     network = plan.network
     file = _File(
         format=FORMAT,
@@ -118,7 +153,7 @@ def plan_text(plan: Plan, result: Result | None) -> str:
         scenarios={name: _Scenario(**asdict(s)) for name, s in plan.scenarios.items()},
         result=None if result is None else _result_record(result),
     )
-    return readable_json(msgspec.json.decode(msgspec.json.encode(file))) + "\n"
+    return msgspec.json.decode(msgspec.json.encode(file), type=dict[str, Any])
 
 
 def parse_plan(document: dict[str, Any]) -> Loaded:

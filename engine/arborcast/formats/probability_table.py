@@ -1,46 +1,179 @@
-"""A table of nodes and their activity probabilities."""
+"""Activity probabilities from a table: as given, from a viewing log, or from subscriber counts."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import datetime, timedelta
 
 from arborcast.formats import columns, roles
-from arborcast.formats.link_table import is_remark
-from arborcast.formats.raw import ImportOptions, as_text
-from arborcast.formats.table import Row, read_table
+from arborcast.formats.moments import as_moment, is_day_first
+from arborcast.formats.raw import Fields, ImportOptions, RawGraph, as_text, choose_part
+from arborcast.formats.table import Table, find_header, is_remark, read_table
+from arborcast.formats.workbook import Book
 from arborcast.model.errors import InputError
 from arborcast.model.lookup import NodeFinder
 from arborcast.model.network import Network
-from arborcast.model.quantities import check_probability
+from arborcast.model.quantities import check_amount, check_probability
+from arborcast.model.wording import amount
 
-NEEDED = {"node": roles.NODE_COLUMN, "q": roles.NODE_ROLES["q"]}
+_NODE = {"node": roles.NODE_COLUMN}
+# The columns that each kind of table needs, most particular first.
+KINDS = {
+    "log": _NODE | roles.PERIOD_ROLES,
+    "subscribers": _NODE | {"subscribers": roles.SUBSCRIBERS},
+    "probabilities": _NODE | {"q": roles.NODE_ROLES["q"]},
+}
 
 
-def parse_probabilities(
-    rows: list[Row], network: Network, options: ImportOptions, notes: list[str]
-) -> dict[str, float]:
-    """Each listed node's q, by node id. Nodes are matched by id or name."""
-    table = read_table(rows, NEEDED, options.columns, notes)
-    header, finder = table.roles["q"], NodeFinder(network)
-    mark = options.decimal or columns.shared_decimal_mark(r.get(header) for _, r in table.records)
-    probabilities: dict[str, float] = {}
-    lines: dict[str, int] = {}
-    for line, record in table.records:
-        name = as_text(record.get(table.roles["node"], ""))
-        try:
-            node = finder.find(name, f"Line {line}: ")
-        except InputError:
-            if not name or not is_remark(record, [name]):
-                raise
-            notes.append(f"Line {line} names no node, and was skipped.")
-            continue
-        what = f"Line {line}: the activity probability q of {name}"
-        q = columns.as_probability(record.get(header), header, what, mark)
-        if q is None:
-            notes.append(f"Line {line} gives no probability for {name}, and was skipped.")
-            continue
-        check_probability(q, what)
-        if probabilities.setdefault(node, q) != q:
+class ProbabilityTable:
+    """`probabilities` is each listed node's q, by id. `notes` say how they were come by."""
+
+    def __init__(self, book: Book, options: ImportOptions, notes: list[str]) -> None:
+        self.notes, self._options = notes, options
+        parts = RawGraph(notes=notes)
+        fitting = [name for name in book if self._kind_of(book, name)]
+        sheet = choose_part(parts, "sheet", list(book), options.sheet, next(iter(fitting), None))
+        self.sheets = parts.parts
+        self.kind = options.table_kind or self._kind_of(book, sheet) or "probabilities"
+        self.table: Table = read_table(book[sheet], KINDS[self.kind], options.columns, notes)
+        self.probabilities: dict[str, float] = {}
+
+    def read_for(self, network: Network) -> dict[str, float]:
+        rows = list(self._rows(NodeFinder(network)))
+        reader = {
+            "log": self._from_log,
+            "subscribers": self._from_subscribers,
+            "probabilities": self._as_given,
+        }
+        if not rows or not (probabilities := reader[self.kind](rows)):
+            raise InputError("The table gives no probabilities. Add a row for each destination.")
+        self.probabilities = probabilities
+        return probabilities
+
+    def _kind_of(self, book: Book, sheet: str) -> str | None:
+        options = self._options
+        kinds = [
+            kind
+            for kind, needed in KINDS.items()
+            if find_header(book[sheet], needed, options.columns) is not None
+        ]
+        if kinds[:2] == ["subscribers", "probabilities"] and options.per_subscriber is None:
+            # A plain "probability" beside a count is the node's own.
+            needed = KINDS["subscribers"] | {"each": roles.PER_SUBSCRIBER}
+            return kinds[find_header(book[sheet], needed, options.columns) is None]
+        return next(iter(kinds), None)
+
+    def _rows(self, finder: NodeFinder) -> Iterator[tuple[int, str, str, Fields]]:
+        known: dict[str, str] = {}
+        for line, record in self.table.records:
+            name = as_text(record.get(self.table.roles["node"], ""))
+            try:
+                known[name] = known.get(name) or finder.find(name, f"Line {line}: ")
+            except InputError:
+                if not name or not is_remark(record, [name]):
+                    raise
+                self.notes.append(f"Line {line} names no node, and was skipped.")
+            else:
+                yield line, name, known[name], record
+
+    def _reader(self, header: str) -> columns.Column:
+        cells = [record.get(header) for _, record in self.table.records]
+        mark = self._options.decimal or columns.shared_decimal_mark(cells)
+        return columns.Column(header, cells, mark, self.notes)
+
+    def _as_given(self, rows: list[tuple[int, str, str, Fields]]) -> dict[str, float]:
+        column = self._reader(self.table.roles["q"])
+        probabilities: dict[str, float] = {}
+        lines: dict[str, int] = {}
+        for line, name, node, record in rows:
+            what = f"Line {line}: the activity probability q of {name}"
+            if (q := column.number(record.get(column.header), what)) is None:
+                self.notes.append(f"Line {line} gives no probability for {name}, and was skipped.")
+                continue
+            check_probability(q, what)
+            if probabilities.setdefault(node, q) != q:
+                raise InputError(
+                    f"Line {line}: {name} has another probability on line {lines[node]}. Keep one."
+                )
+            lines[node] = line
+        return probabilities
+
+    def _from_subscribers(self, rows: list[tuple[int, str, str, Fields]]) -> dict[str, float]:
+        counts, common = self._reader(self.table.roles["subscribers"]), self._options.per_subscriber
+        own = roles.assign(
+            {"each": roles.PER_SUBSCRIBER}, self.table.headers, self._options.columns
+        )
+        if common is None and not own:
             raise InputError(
-                f"Line {line}: {name} has another probability on line {lines[node]}. Keep one."
+                "The table counts subscribers. Give the probability that one is watching "
+                "(--per-subscriber)."
             )
-        lines[node] = line
-    if not probabilities:
-        raise InputError("The table gives no probabilities. Add a row for each destination.")
-    return probabilities
+        chances = self._reader(own.get("each", ""))
+        log_idle: dict[str, float] = defaultdict(float)
+        for line, name, node, record in rows:
+            what = f"Line {line}: the number of subscribers of {name}"
+            count = counts.count(record.get(counts.header), what)
+            check_amount(count, what)
+            what = f"Line {line}: the probability for one subscriber of {name}"
+            chance = (
+                common if common is not None else chances.number(record.get(chances.header), what)
+            )
+            if chance is None:
+                raise InputError(f"{what} is missing. Add it.")
+            check_probability(chance, what)
+            log_idle[node] += count and (count * math.log1p(-chance) if chance < 1 else -math.inf)
+        self.notes.append(
+            "Each q is the chance that at least one of the node's subscribers watches, if they "
+            "act independently."
+        )
+        return {node: abs(math.expm1(value)) for node, value in log_idle.items()}
+
+    def _from_log(self, rows: list[tuple[int, str, str, Fields]]) -> dict[str, float]:
+        headers = [self.table.roles[role] for role in roles.PERIOD_ROLES]
+        cells = ((line, record.get(header)) for line, _, _, record in rows for header in headers)
+        day_first = is_day_first(cells, self._options.date_order)
+        span = [
+            as_moment(text, "The period's limit", day_first) for text in self._options.period or ()
+        ]
+        periods = defaultdict(list)
+        has_zone = None
+        for line, name, node, record in rows:
+            start, end = (
+                as_moment(record.get(h, ""), f"Line {line}: the {h} of {name}", day_first)
+                for h in headers
+            )
+            has_zone = start.tzinfo is not None if has_zone is None else has_zone
+            if any((moment.tzinfo is not None) != has_zone for moment in (start, end, *span)):
+                raise InputError(
+                    f"Line {line}: some times have a time zone and some do not. Give all one, or "
+                    "none."
+                )
+            if end < start:
+                raise InputError(
+                    f"Line {line}: the period of {name} ends before it starts. Correct it."
+                )
+            periods[node].append((start, end))
+        every = [moment for spans in periods.values() for period in spans for moment in period]
+        first, last = span or (min(every), max(every))
+        if last <= first:
+            raise InputError("The log covers no time at all. Check its start and end columns.")
+        hours = amount((last - first) / timedelta(hours=1), 4)
+        self.notes.append(
+            f"Each q is the share of the {hours} hours from {first.isoformat(' ', 'minutes')} to "
+            f"{last.isoformat(' ', 'minutes')} in which anyone at the node watched."
+        )
+        return {
+            node: _covered(spans, first, last) / (last - first) for node, spans in periods.items()
+        }
+
+
+def _covered(
+    periods: list[tuple[datetime, datetime]], first: datetime, last: datetime
+) -> timedelta:
+    """The time within first..last that any period covers; overlaps count once."""
+    total, reached = timedelta(), first
+    for start, end in sorted(periods):
+        start, end = max(start, reached), min(end, last)
+        if end > start:
+            total, reached = total + (end - start), end
+    return total

@@ -2,10 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from arborcast.formats import limits
 from arborcast.model.errors import InputError
+from arborcast.model.lookup import folded
+from arborcast.model.wording import listed
 
 Fields = dict[str, Any]
 
@@ -33,6 +36,8 @@ class RawGraph:
     fields: Fields = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     roles: dict[str, str] = field(default_factory=dict)
+    parts: list[str] = field(default_factory=list)  # the sheets or layers to choose among
+    is_table: bool = False
 
     def add_node(self, node_id: object, fields: Fields, line: int = 0) -> None:
         limits.check_count(len(self.nodes) + 1, limits.MOST_NODES, "nodes")
@@ -64,6 +69,37 @@ class ImportOptions:
     coordinates: Literal["auto", "geographic", "plane"] = "auto"
     encoding: str | None = None
     decimal: str | None = None
+    sheet: str | None = None  # or a Net2Plan layer
+    demand: int = 1
+    cost_per_length: float | None = None
+    nodes: Path | None = None  # a table of nodes, to go with a table of links
+    table_kind: str | None = None  # for probabilities: one of probability_table.KINDS
+    date_order: str | None = None
+    period: tuple[str, str] | None = None
+    per_subscriber: float | None = None
+
+
+def choose_part(
+    raw: RawGraph,
+    noun: str,
+    names: list[str],
+    wanted: str | None,
+    default: str | None,
+    quiet: bool = False,
+) -> str:
+    """The sheet or layer to read, with a note if there was a choice and it was ours."""
+    if not names:
+        raise InputError(f"The file has no {noun}. Save it again.")
+    raw.parts = names
+    if wanted is not None and names != [""]:
+        matches = [name for name in names if folded(name) == folded(wanted)]
+        if not matches:
+            raise InputError(f"There is no {noun} “{wanted}”. Choose among: {listed(names, 12)}.")
+        return matches[0]
+    chosen = names[0] if default is None else default
+    if len(names) > 1 and not quiet:
+        raw.notes.append(f"Read the {noun} “{chosen}”, one of {len(names)}.")
+    return chosen
 
 
 def at_line(line: int) -> str:

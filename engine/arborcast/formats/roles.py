@@ -14,16 +14,17 @@ class Role(NamedTuple):
 
     title: str
     names: tuple[str, ...]
+    pattern: str = ""  # for a key that is none of the names
 
 
 def key_of(header: str) -> str:
     """A header without case, accents, spacing, punctuation or a unit in brackets."""
-    bare = re.sub(r"[(\[][^()\[\]]*[)\]]", "", unaccented(header)) or header
+    bare = re.sub(r"[(\[](?![abz][)\]])[^()\[\]]*[)\]]", "", unaccented(header[:200])) or header
     return re.sub(r"[\W_]", "", bare)
 
 
-def _role(title: str, names: str) -> Role:
-    return Role(title, tuple(map(key_of, names.split(","))))
+def _role(title: str, names: str, pattern: str = "") -> Role:
+    return Role(title, tuple(map(key_of, names.split(","))), pattern)
 
 
 END_ROLES = {
@@ -32,6 +33,7 @@ END_ROLES = {
         "from, source, node a, src, start, origin, tail, from node, source node, start node, "
         "origin node, node 1, site a, a end, end a, a node, a site, site 1, from site, source id, "
         "start device, local, u, city a, endpoint a, endpoint 1, von, de, desde",
+        r"(node|site|router|device).*a|(from|source|start|origin)(node|site|router|device|city).*",
     ),
     "to": _role(
         "To node",
@@ -39,6 +41,7 @@ END_ROLES = {
         "destination node, node 2, node z, site b, site z, b end, z end, end b, b node, b site, "
         "site 2, to site, target id, end device, remote, v, city b, endpoint b, endpoint 2, nach, "
         "vers, hasta",
+        r"(node|site|router|device).*[bz]|(to|target|end|destination)(node|site|router|device|city).*",
     ),
 }
 LINK_ROLES = {
@@ -74,6 +77,28 @@ NODE_COLUMN = _role(
     "node, id, node id, site, destination, name, node name, site name, city, location, label, "
     "receiver, viewer, router, pop, device, host, knoten, standort, noeud, nodo",
 )
+PERIOD_ROLES = {
+    "start": _role(
+        "Start",
+        "start, start time, from, begin, started, started at, joined, join, login, session "
+        "start, start date, time from, beginn",
+    ),
+    "end": _role(
+        "End",
+        "end, end time, to, stop, until, ended, ended at, left, leave, logout, session end, end "
+        "date, time to, stop time, finish, ende",
+    ),
+}
+SUBSCRIBERS = _role(
+    "Subscribers",
+    "subscribers, subscriber count, number of subscribers, customers, households, users, "
+    "viewers, homes, count",
+)
+PER_SUBSCRIBER = _role(
+    "Probability for one subscriber",
+    "per subscriber, per subscriber probability, probability per subscriber, p, take rate",
+    r".*(persubscriber|peruser|percustomer|perhousehold).*",
+)
 
 
 def pick(role: Role, headers: Iterable[str]) -> str | None:
@@ -81,7 +106,9 @@ def pick(role: Role, headers: Iterable[str]) -> str | None:
     by_key: dict[str, str] = {}
     for header in headers:
         by_key.setdefault(key_of(header), header)
-    return next((by_key[name] for name in role.names if name in by_key), None)
+    named = (by_key[name] for name in role.names if name in by_key)
+    like = (by_key[key] for key in by_key if role.pattern and re.fullmatch(role.pattern, key))
+    return next(named, None) or next(like, None)
 
 
 def assign(

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from arborcast.formats import columns, limits, roles
 from arborcast.formats.raw import Fields, as_text
 from arborcast.model.errors import InputError
+from arborcast.model.lookup import folded
 
 # Most telling first: a comma may be a decimal mark, the others never are.
 _SEPARATORS = "\t;|,"
@@ -34,12 +35,16 @@ class Table:
     has_header: bool
 
 
-def clean_cell(value: object) -> object:
+def trimmed(value: object) -> object:
     if not isinstance(value, str):
         return value
     if not value.isascii():
         value = unicodedata.normalize("NFC", value.translate(_INVISIBLE))
-    value = value.strip()
+    return value.strip()
+
+
+def clean_cell(text: str) -> str:
+    value = str(trimmed(text))
     # Spreadsheets keep text from being run as a formula with a leading apostrophe, or as ="text".
     if value[:1] == "'" and value.lstrip("'")[:1] in tuple("=+-@"):
         return value[1:]
@@ -64,14 +69,14 @@ def split_rows(text: str) -> list[Row]:
         text = re.sub(r"[ \t]+", " ", text)
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=separator != "\t")
     rows: list[Row] = []
-    line = 1
+    line, has_odd_quotes = 1, text.count('"') % 2
     try:
         for cells in reader:
-            cleaned = [clean_cell(cell) for cell in cells]
+            cleaned: list[object] = [clean_cell(cell) for cell in cells]
             if any(cleaned):
                 rows.append(Row(line, cleaned))
                 limits.check_count(len(rows), 2 * limits.MOST_LINKS, "rows")
-            if reader.line_num > line and text.count('"') % 2:
+            if reader.line_num > line and has_odd_quotes:
                 raise InputError(f"Line {line}: a quotation mark is never closed. Add the other.")
             line = reader.line_num + 1
     except csv.Error as error:
@@ -93,7 +98,7 @@ def find_header(
     """The index of the first row that names a column for each of the `needed` roles."""
     for index, row in enumerate(rows[:_HEADER_SEARCH_ROWS]):
         try:
-            found = roles.assign(needed, [as_text(cell) for cell in row.cells], chosen)
+            found = roles.assign(needed, map(as_text, row.cells[: limits.MOST_COLUMNS]), chosen)
         except InputError:
             continue
         if len(found) == len(needed):
@@ -109,13 +114,17 @@ def read_table(
     is_known = start is not None
     if start is None:
         rows = [row for row in rows if not _is_comment(row)]
-        start = next((i for i, row in enumerate(rows) if len(_filled(row)) >= len(needed)), None)
+        # Titles above a table are narrower than it.
+        widest = max((len(_filled(row)) for row in rows[:_HEADER_SEARCH_ROWS]), default=0)
+        least = max(len(needed), min(widest, 2))
+        start = next((i for i, row in enumerate(rows) if len(_filled(row)) >= least), None)
     if start is None:
         titles = " and ".join(role.title.lower() for role in needed.values())
         raise InputError(f"No table was found. It needs columns for {titles}.")
     first = rows[start]
     has_header = is_known or _looks_like_header(rows[start : start + _HEADER_SEARCH_ROWS], needed)
     width = len(first.cells) if has_header else max(len(row.cells) for row in rows[start:])
+    limits.check_count(width, limits.MOST_COLUMNS, "columns")
     headers = _headers(first.cells if has_header else [""] * width)
 
     found = roles.assign(needed, headers, chosen)
@@ -144,6 +153,16 @@ def read_table(
             )
         records.append((row.line, dict(zip(headers, row.cells, strict=False))))
     return Table(headers, records, found, has_header)
+
+
+def is_remark(record: Fields, keys: list[str]) -> bool:
+    """A line of totals, or a sentence on its own, such as a footnote."""
+    filled = [cell for cell in record.values() if cell != ""]
+    first = folded(str(filled[0])) if filled else ""
+    is_total = first.rstrip(":") in ("total", "totals", "sum", "grand total", "average")
+    return is_total or (
+        len(filled) == 1 and (first.count(" ") > 2 or ":" in first or not any(keys))
+    )
 
 
 def _filled(row: Row) -> list[int]:

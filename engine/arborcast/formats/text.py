@@ -104,3 +104,8 @@ def _oddness(text: str) -> int:
         elif letter not in "’–—\xa0“”«»·":
             odd += after.isalpha() or (before.isalpha() and letter not in "²³®™°…")
     return odd
+
+
+def xml_safe(text: str) -> str:
+    """Without the control characters that XML cannot hold."""
+    return re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", text)

@@ -5,19 +5,21 @@ from dataclasses import replace
 
 from arborcast.model import edits
 from arborcast.model.plan import Plan
+from arborcast.model.quantities import check_amount
 from arborcast.model.solvable import reachable_nodes
 from arborcast.model.wording import counted
 
 COST_PER_LENGTH = 0.01
 
 
-def with_default_costs(plan: Plan) -> tuple[Plan, str]:
+def with_default_costs(plan: Plan, per_length: float | None = None) -> tuple[Plan, str]:
     """Costs from real lengths where there are any, else 1; and the end of a sentence to say so."""
-    network = plan.network
+    network, rate = plan.network, COST_PER_LENGTH if per_length is None else per_length
+    check_amount(rate, "The cost per unit of length")
     lengths = {
         link.id: length
         for link in network.links.values()
-        if link.length is not None or network.geographic
+        if link.length is not None or network.geographic or per_length is not None
         if (length := network.length_of(link)) is not None
     }
     positive = sorted(length for length in lengths.values() if length > 0)
@@ -27,11 +29,11 @@ def with_default_costs(plan: Plan) -> tuple[Plan, str]:
     median, least = positive[len(positive) // 2], positive[0]
     links = []
     for link in network.links.values():
-        cost = float(f"{COST_PER_LENGTH * (lengths.get(link.id, median) or least):.6g}")
+        cost = float(f"{rate * (lengths.get(link.id, median) or least):.6g}")
         length = lengths.get(link.id) if link.length is None else link.length
         links.append(replace(link, a=cost, b=cost, length=length and round(length, 6)))
     unit = "km" if network.geographic else "units of length"
-    note = f"a and b were made from distance: each is 1 per 100 {unit}."
+    note = f"a and b were made from distance: each is {100 * rate:g} per 100 {unit}."
     if unknown := len(network.links) - len(lengths):
         links_without = counted(unknown, "link")
         note += f" The median length, {median:,.0f}, stands in for {links_without} with none."

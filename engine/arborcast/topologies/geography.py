@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from arborcast.model.network import Network, Position
+from arborcast.model.network import Network, Position, great_circle_km
 
 Points = NDArray[np.float64]
 HIGHEST_LATITUDE = 85.0
@@ -21,6 +21,16 @@ def looks_geographic(positions: Sequence[Position]) -> bool:
     if not values or not is_on_globe(positions) or max(map(abs, values)) <= 2:
         return False
     return sum(not float(2 * value).is_integer() for value in values) > len(values) / 2
+
+
+def lengths_fit_the_globe(network: Network) -> bool:
+    """False if the links' own lengths are far from what their ends, as degrees, would give."""
+    ratios = []
+    for link in network.links.values():
+        start, end = network.nodes[link.start].position, network.nodes[link.end].position
+        if link.length and start and end and start != end:
+            ratios.append(great_circle_km(start, end) / link.length)
+    return not ratios or 0.3 < float(np.median(ratios)) < 1.7
 
 
 def to_plane(positions: Points, geographic: bool) -> Points:

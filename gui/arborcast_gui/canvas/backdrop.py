@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPainter, QPolygonF
 
 from arborcast.drawing.outlines import outlines, scale_for
-from arborcast.drawing.palette import Palette, mixed
+from arborcast.drawing.palette import Palette
 from arborcast_gui.canvas import shapes
 from arborcast_gui.canvas.scene import NODE_RADIUS, Scene
 
@@ -24,7 +24,10 @@ def paint_backdrop(painter: QPainter, scene: Scene, colours: Palette, show_map: 
     strokes = np.setdiff1d(np.flatnonzero(scene.stroke_in_view), scene.strokes_of(down))
     # Qt has a much faster way to draw lines of one pixel.
     width = 1.3 if len(strokes) < 400 else 0
-    grey = mixed(colours.link, colours.paper, 0.7 * (1 - scene.size))
+    grey = colours.faded_link(
+        float(np.minimum(scene.lengths[strokes], scene.viewport.width).sum()),
+        2 * scene.viewport.width * scene.viewport.height,
+    )
     shapes.draw_strokes(painter, scene, strokes, shapes.pen(grey, width))
     dotted = shapes.pen(colours.fault, 1.3, Qt.PenStyle.DotLine)
     shapes.draw_strokes(painter, scene, scene.strokes_of(down), dotted)

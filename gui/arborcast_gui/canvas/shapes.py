@@ -15,7 +15,7 @@ from PySide6.QtGui import (
     QPolygonF,
 )
 
-from arborcast.drawing.geometry import star
+from arborcast.drawing.geometry import arrowheads, star
 from arborcast.drawing.palette import Palette
 from arborcast.topologies.geography import Points
 from arborcast_gui.canvas.scene import Numbers, Scene
@@ -53,22 +53,12 @@ def draw_strokes(painter: QPainter, scene: Scene, strokes: Numbers, stroke_pen: 
 def draw_arrows(
     painter: QPainter, scene: Scene, strokes: Numbers, forward: Points, colour: str, size: float
 ) -> None:
-    """An arrowhead three quarters along each stroke that has room. `forward` is 1 or −1."""
-    roomy = scene.lengths[strokes] > 3.4 * size
-    if not roomy.any():
+    if not (scene.lengths[strokes] > 3.4 * size).any():
         return
-    strokes, forward = strokes[roomy], forward[roomy, None]
-    chord = (scene.ends[strokes] - scene.starts[strokes]) * forward
-    bulge = scene.middles[strokes] - (scene.starts[strokes] + scene.ends[strokes]) / 2
-    share = np.where(scene.lengths[strokes] > 60, 0.25, 0.08)[:, None]
-    centre = scene.middles[strokes] + share * chord - 4 * share**2 * bulge
-    along = chord - 8 * share * bulge
-    along *= size / np.hypot(*along.T)[:, None]
-    across = along[:, ::-1] * (0.55, -0.55)
-    back = centre - 0.5 * along
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(QColor(colour))
-    for corners in np.stack([centre + 0.7 * along, back + across, back - across], 1).tolist():
+    places = scene.starts[strokes], scene.middles[strokes], scene.ends[strokes]
+    for corners in arrowheads(*places, forward, size).tolist():
         painter.drawConvexPolygon([QPointF(*corner) for corner in corners])
 
 

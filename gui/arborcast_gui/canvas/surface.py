@@ -92,7 +92,10 @@ class Surface(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self._frame is None or self._frame.devicePixelRatio() != self.devicePixelRatioF():
-            self._frame, self._frame_viewport = self._draw_frame(), self.viewport
+            self._frame, self._frame_viewport = (
+                self.draw_frame(self.devicePixelRatioF()),
+                self.viewport,
+            )
         with QPainter(self) as painter:
             if self._frame_viewport != self.viewport:
                 painter.fillRect(self.rect(), QColor(theme.colours().paper))
@@ -103,8 +106,9 @@ class Surface(QWidget):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             self.paint_overlay(painter)
 
-    def _draw_frame(self) -> QPixmap:
-        colours, ratio = theme.colours(), self.devicePixelRatioF()
+    def draw_frame(self, ratio: float) -> QPixmap:
+        """The picture without the overlay, at this many dots to a pixel."""
+        colours = theme.colours()
         started = time.perf_counter()
         if self._backdrop is None or self._backdrop.devicePixelRatio() != ratio:
             self._backdrop = shapes.blank(self.width(), self.height(), ratio)

@@ -1,7 +1,6 @@
 """New, open and save, with the question about unsaved changes."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -9,7 +8,7 @@ from PySide6.QtWidgets import QFileDialog, QMenu, QMessageBox
 
 from arborcast.formats import plan_file, reading
 from arborcast.formats.interpret import Loaded
-from arborcast.formats.raw import ImportOptions
+from arborcast.formats.reading import TABLE_SUFFIXES
 from arborcast.formats.writing import save_plan
 from arborcast.model.errors import InputError
 from arborcast.model.plan import Plan
@@ -19,16 +18,8 @@ from arborcast_resources import EXAMPLES
 
 LANE = "open"
 PLAN_FILTER = f"Arborcast plans (*{plan_file.SUFFIX})"
+TABLE_FILTER = f"Tables (*{' *'.join(TABLE_SUFFIXES)})"
 Button = QMessageBox.StandardButton
-
-
-def load_for_drawing(path: Path, options: ImportOptions = reading.AUTOMATIC) -> Loaded:
-    """Slow for a large file, so it runs off the window's thread."""
-    from arborcast.topologies.layout import with_positions
-
-    loaded = reading.read(path, options)
-    plan, notes = with_positions(loaded.plan, spread=not loaded.is_plan_file)
-    return replace(loaded, plan=plan, notes=(*loaded.notes, *notes))
 
 
 class FileCommands:
@@ -45,6 +36,13 @@ class FileCommands:
             Action("library", "New from &library…", self.new_from_library, "Ctrl+L"),
             Action("generate", "&Generate a network…", self.generate),
             Action("open", "&Open…", self.choose_file, "Ctrl+O", "open"),
+            Action("import", "&Import with choices…", partial(self.choose_file, True), "Ctrl+I"),
+            Action(
+                "probabilities",
+                "Import &probabilities…",
+                self.choose_probabilities,
+                enabled=lambda: self._document.plan.network.nodes,
+            ),
             Action("save", "&Save", self.save, "Ctrl+S", "save"),
             Action("save as", "Save &as…", self.save_as, "Ctrl+Shift+S"),
             Action("quit", "&Quit", self._workspace.window.close, "Ctrl+Q"),
@@ -58,23 +56,69 @@ class FileCommands:
         if menu.isEmpty():
             menu.addAction("No recent files").setEnabled(False)
 
-    def choose_file(self) -> None:
-        workspace = self._workspace
-        folder = str(workspace.preferences.last_folder())
-        name, _ = QFileDialog.getOpenFileName(
-            workspace.window, "Open", folder, f"All files (*);;{PLAN_FILTER}"
-        )
-        if name:
-            self.open(Path(name))
+    def choose_file(self, always_ask: bool = False) -> None:
+        if path := self._ask_which("Open", f"All files (*);;{PLAN_FILTER}"):
+            self.open(path, always_ask=always_ask)
 
-    def open(self, path: Path, solve: bool = False) -> None:
-        """The open plan stays until the new one has been read whole."""
-        self._workspace.tell(f"Opening {path.name}…")
-        self._workspace.runner.start(
-            LANE,
-            lambda _report, _stop: load_for_drawing(path),
-            partial(self.adopt, path=path, solve=solve),
-        )
+    def choose_probabilities(self) -> None:
+        if path := self._ask_which("Import probabilities", f"{TABLE_FILTER};;All files (*)"):
+            self.import_probabilities(path)
+
+    def open(
+        self, path: Path, solve: bool = False, may_ask: bool = True, always_ask: bool = False
+    ) -> None:
+        """The open plan stays until the new one has been read whole.
+
+        If anything had to be assumed, the import dialog shows that first.
+        """
+        from arborcast_gui.dialogs.importing import ImportDialog, Reading, load_for_drawing
+
+        workspace, network = self._workspace, self._document.plan.network
+
+        def work(*_controls: object) -> Reading | None:
+            if may_ask and not always_ask and network.nodes and reading.holds_only_demand(path):
+                return None
+            try:
+                return load_for_drawing(path)
+            except InputError as error:
+                return error
+
+        def finish(outcome: Reading | None) -> None:
+            workspace.tell("")
+            if outcome is None:
+                self.import_probabilities(path)
+                return
+            if isinstance(outcome, InputError):
+                if not may_ask or not (
+                    always_ask or (path.suffix.lower() in TABLE_SUFFIXES and path.is_file())
+                ):
+                    self._document.refuse(outcome)
+                    return
+            elif outcome.is_plan_file or not may_ask or not (always_ask or outcome.assumes):
+                self.adopt(outcome, path, solve)
+                return
+            if loaded := ImportDialog(workspace.window, workspace.runner, path, outcome).ask():
+                self.adopt(loaded, path, solve)
+                self._document.noted.emit([])
+
+        workspace.tell(f"Opening {path.name}…")
+        workspace.runner.start(LANE, work, finish)
+
+    def import_probabilities(self, path: Path) -> None:
+        from arborcast_gui.dialogs.probabilities import ProbabilitiesDialog
+
+        workspace, document = self._workspace, self._document
+        if loaded := ProbabilitiesDialog(
+            workspace.window, workspace.runner, path, document.plan
+        ).ask():
+            document.apply("Import probabilities", lambda _plan: loaded.plan)
+            document.assumptions += tuple(f"{path.name}: {note}" for note in loaded.notes)
+            workspace.tell(loaded.notes[0])
+
+    def _ask_which(self, title: str, filters: str) -> Path | None:
+        folder = str(self._workspace.preferences.last_folder())
+        name, _ = QFileDialog.getOpenFileName(self._workspace.window, title, folder, filters)
+        return Path(name) if name else None
 
     def open_example(self, path: Path) -> None:
         self.adopt(reading.read(path), solve=True)
@@ -99,6 +143,7 @@ class FileCommands:
         self._workspace.runner.abandon(LANE)
         is_own = loaded.is_plan_file and path not in EXAMPLES.values()
         self._document.open(loaded.plan, loaded.result, path if is_own else None)
+        self._document.assumptions = loaded.notes
         self._document.noted.emit(list(loaded.notes))
         if path is not None:
             self._workspace.preferences.add_recent_file(path)

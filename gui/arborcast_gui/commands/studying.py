@@ -7,18 +7,23 @@ from typing import Any
 
 from arborcast.model.errors import InputError
 from arborcast.model.finding import Finding
+from arborcast.model.result import Settings
 from arborcast.model.solvable import check_solvable
 from arborcast.model.verdict import fault_words
 from arborcast.studies.bench import open_bench
+from arborcast.studies.kinds import STUDY_KINDS, StudyKind
 from arborcast_gui.commands.action import Action, Workspace
 from arborcast_gui.commands.solving import STUDY_LANE, kernels_are_ready
-from arborcast_gui.panels.study_kinds import STUDY_KINDS, StudyKind
 from arborcast_gui.panels.tabs import Tabs
-from arborcast_gui.state.document import Studied
+from arborcast_gui.state.document import Document, Studied
 from arborcast_gui.state.runner import Report
 
 # A study makes many solves, so each gets at most this long.
 SECONDS_A_SOLVE = 10.0
+
+
+def study_settings(document: Document) -> Settings:
+    return replace(document.settings, time_limit=min(document.settings.time_limit, SECONDS_A_SOLVE))
 
 
 class StudyCommands:
@@ -60,9 +65,7 @@ class StudyCommands:
         except InputError as error:
             document.refuse(error)
             return
-        settings = replace(
-            document.settings, time_limit=min(document.settings.time_limit, SECONDS_A_SOLVE)
-        )
+        settings = study_settings(document)
         subject = document.subject(kind.needs)
 
         def work(report: Report, stop: threading.Event) -> Finding | None:

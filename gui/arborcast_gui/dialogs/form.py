@@ -31,6 +31,9 @@ class NumberBox(QLineEdit):
     def value(self) -> float:
         return typed_number(self.text(), self.accessibleName())
 
+    def value_if_any(self) -> float | None:
+        return self.value() if self.text().strip() else None
+
 
 def whole_box(value: int, least: int = 0, most: int = LARGEST_WHOLE) -> QSpinBox:
     return QSpinBox(minimum=least, maximum=most, value=min(value, most))
@@ -38,10 +41,17 @@ def whole_box(value: int, least: int = 0, most: int = LARGEST_WHOLE) -> QSpinBox
 
 def choice_box(titles: dict[str, str], current: str = "") -> QComboBox:
     box = QComboBox()
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    box.setMinimumContentsLength(16)
+    refill(box, titles, current)
+    return box
+
+
+def refill(box: QComboBox, titles: dict[str, str], current: str) -> None:
+    box.clear()
     for key, title in titles.items():
         box.addItem(title, key)
     box.setCurrentIndex(max(0, box.findData(current)))
-    return box
 
 
 class FormDialog(QDialog, Generic[Answer]):

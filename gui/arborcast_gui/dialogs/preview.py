@@ -60,6 +60,9 @@ class PreviewDialog(FormDialog[Loaded]):
         self.ok_button.setDefault(True)
 
     def show_error(self, error: InputError) -> None:
+        self._runner.abandon(LANE)
+        self.loaded = None
+        self.ok_button.setEnabled(False)
         self._show(Plan(), "", [])
         self.problem.say(str(error))
 

@@ -16,8 +16,8 @@ from PySide6.QtWidgets import (
 )
 
 from arborcast.model.finding import Finding, Row
+from arborcast.studies.kinds import STUDY_KINDS, StudyKind
 from arborcast_gui.dialogs.form import whole_box
-from arborcast_gui.panels.study_kinds import STUDY_KINDS, StudyKind
 from arborcast_gui.state.document import Document
 from arborcast_gui.widgets import plots
 from arborcast_gui.widgets.rows import RowSheet

@@ -1,5 +1,7 @@
 """The tabs under the canvas, with one filter for the node and link tables."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QTabWidget, QWidget
 
@@ -7,6 +9,7 @@ from arborcast_gui.panels.item_table import ItemTable
 from arborcast_gui.panels.studies import StudiesPanel
 from arborcast_gui.panels.trees import TreesPanel
 from arborcast_gui.state.document import Document
+from arborcast_gui.widgets.rows import RowSheet
 
 
 class Tabs(QTabWidget):
@@ -33,6 +36,19 @@ class Tabs(QTabWidget):
         self.links.sortByColumn(by_utilization, Qt.SortOrder.DescendingOrder)
         self.currentChanged.connect(self._offer_filter)
         document.opened.connect(self.filter.clear)
+
+    def current_table(self) -> tuple[Sequence[str], list[Sequence[object]]]:
+        """The headers and rows on show, with numbers as numbers."""
+        page = self.currentWidget()
+        if isinstance(page, ItemTable):
+            fields, document = page.items.fields, page.items.document
+            rows = [
+                [f.get(document.plan, document.priced, item) for f in fields]
+                for item in page.items.ids
+            ]
+            return [field.title for field in fields], list(rows)
+        items = page.findChildren(RowSheet)[0].items
+        return items.headers, [row.cells for row in items.rows]
 
     def _offer_filter(self) -> None:
         self.filter.setVisible(isinstance(self.currentWidget(), ItemTable))

@@ -90,6 +90,7 @@ class Document(QObject):
         self.base = self.plan = Plan()
         self.scenario: str | None = None
         self.shown = RESULT
+        self.assumptions: tuple[str, ...] = ()
         self.findings: dict[str, Studied] = {}
         self.superseded: Tree | None = None  # the best tree before the edit that was solved last
         self.path: Path | None = None
@@ -161,7 +162,7 @@ class Document(QObject):
         self.base, self.scenario, self.shown, self.superseded = plan, None, RESULT, None
         self.settings = Settings() if result is None else result.settings
         self.selection, self.spotlight, self._priced = Selection(), None, None
-        self.findings = {}
+        self.findings, self.assumptions = {}, ()
         self.undo_stack.clear()
         for signal in (self.opened, self.plan_changed, self.view_changed, self.selection_changed):
             signal.emit()

@@ -45,7 +45,7 @@ def key_html(*entries: tuple[str, str]) -> str:
 def show_chart(plot: Any, chart: Chart) -> str:
     """Draw a finding's chart, and return its key."""
     colours = theme.colours()
-    inks = (colours.accent, colours.fault, colours.good, colours.caution)
+    inks = colours.series
     plot.clear()
     restyle(plot)
     plot.getAxis("bottom").setLabel(html.escape(chart.x_title))

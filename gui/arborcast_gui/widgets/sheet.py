@@ -93,7 +93,7 @@ class Sheet(QTableView):
         except csv.Error:
             rows = [[text]]
         if rows:
-            self.pasted.emit([[str(clean_cell(cell)) for cell in row or [""]] for row in rows])
+            self.pasted.emit([[clean_cell(cell) for cell in row or [""]] for row in rows])
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):

@@ -1,4 +1,4 @@
-"""The studies on offer, declared once for the Study menu and the Studies tab."""
+"""The studies on offer, declared once for the window and for reports."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

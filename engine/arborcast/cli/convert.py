@@ -1,0 +1,31 @@
+"""`arborcast convert`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from arborcast.cli import options, terminal
+from arborcast.model.errors import InputError
+
+if TYPE_CHECKING:
+    from arborcast.formats.interpret import Loaded
+
+
+@click.command()
+@options.takes_plan
+@click.argument("output", type=options.FILE)
+@options.json_option
+def convert(loaded: Loaded, output: Path, as_json: bool) -> None:
+    """Save FILE as OUTPUT: .arborcast, .graphml, .json or .xlsx."""
+    from arborcast.formats.plan_file import SUFFIX
+    from arborcast.formats.writing import EXPORTS, write
+
+    if output.suffix.lower() not in (SUFFIX, *EXPORTS):
+        raise InputError(
+            f"{output.name} names no format. End it in {SUFFIX}, {', '.join(EXPORTS)}."
+        )
+    write(output, loaded.plan, loaded.result)
+    terminal.print_saved(output, loaded.plan, as_json)

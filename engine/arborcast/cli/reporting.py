@@ -1,0 +1,90 @@
+"""`--report`, for every command that has a tree."""
+
+from __future__ import annotations
+
+import shlex
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from arborcast.formats.raw import as_text
+from arborcast.model.finding import Finding
+from arborcast.model.plan import Tree
+from arborcast.model.result import Result
+
+if TYPE_CHECKING:
+    from arborcast.formats.interpret import Loaded
+
+
+def _checked(
+    _context: click.Context, _option: click.Parameter, paths: Sequence[Path]
+) -> Sequence[Path]:
+    """A wrong extension should not wait to be found until after the solve."""
+    for path in paths:
+        from arborcast.reports.rendering import check_report_path
+
+        check_report_path(path)
+    return paths
+
+
+report_option = click.option(
+    "--report",
+    "reports",
+    multiple=True,
+    type=click.Path(path_type=Path),
+    metavar="FILE",
+    callback=_checked,
+    help="Write .pdf, .html or .xlsx; the map as .svg or .png; or the table as .csv.",
+)
+
+
+def write_reports(
+    paths: Sequence[Path],
+    loaded: Loaded,
+    links: Tree,
+    result: Result | None,
+    findings: Sequence[Finding] = (),
+    table: Finding | None = None,
+) -> None:
+    """A .csv holds `table` if there is one, or else the tree's links."""
+    if not paths:
+        return
+    from arborcast.formats.disk import write_atomically
+    from arborcast.formats.spreadsheets import csv_bytes
+    from arborcast.reports.contents import build_report
+    from arborcast.reports.rendering import write_report
+
+    inputs = [
+        ("Command", _command_line()),
+        *(("Assumed on reading", note) for note in loaded.notes),
+    ]
+    for path in paths:
+        if table is not None and path.suffix.lower() == ".csv":
+            write_atomically(path, csv_bytes(table.headers, (row.cells for row in table.rows)))
+        else:
+            write_report(
+                path,
+                build_report(loaded.plan, links, result, loaded.plan.group.trees, findings, inputs),
+            )
+        click.echo(f"Saved {path}", err=True)
+
+
+def _command_line() -> str:
+    """As given, but with files by name alone: a report travels, and folders are private."""
+    context = click.get_current_context()
+    words = context.command_path.split()[1:]
+    for option in context.command.params:
+        value = context.params.get(option.name or "")
+        is_given = (
+            context.get_parameter_source(option.name or "")
+            == click.core.ParameterSource.COMMANDLINE
+        )
+        if is_given and option.name not in ("reports", "as_json", "output", "scheduler"):
+            flag = [option.opts[0]] if isinstance(option, click.Option) else []
+            is_file = isinstance(option.type, click.Path) or option.name == "tree"
+            for each in value if option.multiple and value else [value]:
+                parts = [] if each is True else each if isinstance(each, tuple) else [each]
+                words += flag + [as_text(Path(str(p)).name if is_file else p) for p in parts]
+    return shlex.join(["arborcast", *words])

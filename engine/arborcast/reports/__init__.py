@@ -1,0 +1,1 @@
+"""One report, rendered as PDF, HTML or XLSX, and the pictures in it."""

@@ -1,0 +1,86 @@
+"""A chart as SVG."""
+
+import math
+from itertools import cycle
+
+from arborcast.drawing.palette import LIGHT
+from arborcast.model.finding import Chart
+from arborcast.model.wording import amount
+from arborcast.reports.svg import Drawing, text_width
+
+WIDTH, HEIGHT = 680, 250
+LEFT, RIGHT, TOP, BOTTOM = 66, 16, 34, 44
+FONT = 11.0
+
+
+def chart_svg(chart: Chart) -> str:
+    drawing = Drawing(WIDTH, HEIGHT, f"{chart.y_title} against {chart.x_title}")
+    xs = [x for series in chart.series for x in series.xs] or [0.0]
+    ys = [y for series in chart.series for y in series.ys] or [0.0]
+    bar = next(
+        (s.xs[1] - s.xs[0] if len(s.xs) > 1 else 1.0 for s in chart.series if s.style == "bars"),
+        0.0,
+    )
+    x_range = _spread(min(xs) - bar / 2, max(xs) + bar / 2)
+    y_ticks = _ticks(*_spread(0.0 if bar else min(ys), max(ys)))
+
+    def across(x: float) -> float:
+        return LEFT + (x - x_range[0]) / (x_range[1] - x_range[0]) * (WIDTH - LEFT - RIGHT)
+
+    def down(y: float) -> float:
+        return (
+            HEIGHT
+            - BOTTOM
+            - (y - y_ticks[0]) / (y_ticks[-1] - y_ticks[0]) * (HEIGHT - TOP - BOTTOM)
+        )
+
+    for y in y_ticks:
+        drawing.line([(LEFT, down(y)), (WIDTH - RIGHT, down(y))], "#e3e8ee", 1)
+        drawing.text(LEFT - 8, down(y), amount(y, 7), FONT, LIGHT.faint_ink, "end")
+    for x in _ticks(*x_range):
+        if x_range[0] <= x <= x_range[1]:
+            drawing.text(
+                across(x), HEIGHT - BOTTOM + 13, amount(x, 7), FONT, LIGHT.faint_ink, "middle"
+            )
+    drawing.text(
+        (LEFT + WIDTH - RIGHT) / 2, HEIGHT - 10, chart.x_title, FONT, LIGHT.faint_ink, "middle"
+    )
+    drawing.text(0, 9, chart.y_title, FONT, LIGHT.ink)
+
+    key_x = text_width(chart.y_title, FONT) + 30
+    for series, ink in zip(chart.series, cycle(LIGHT.series)):
+        points = [(across(x), down(y)) for x, y in zip(series.xs, series.ys, strict=True)]
+        dashes = "6 4" if series.style == "dashes" else "none"
+        if series.style == "bars":
+            width = 0.85 * (across(bar) - across(0))
+            for x, y in points:
+                drawing.add("rect", x=x - width / 2, y=y, width=width, height=down(0) - y, fill=ink)
+        else:
+            drawing.line(points, ink, 2, stroke_dasharray=dashes, stroke_linejoin="round")
+        if len(chart.series) > 1:
+            drawing.line([(key_x, 9), (key_x + 20, 9)], ink, 2, stroke_dasharray=dashes)
+            drawing.text(key_x + 26, 9, series.name, FONT, LIGHT.faint_ink)
+            key_x += text_width(series.name, FONT) + 44
+    for x, words in chart.marks:
+        if x_range[0] <= x <= x_range[1]:
+            ink = LIGHT.ink if words else LIGHT.link
+            drawing.line(
+                [(across(x), TOP), (across(x), HEIGHT - BOTTOM)], ink, 1, stroke_dasharray="2 3"
+            )
+            if words:
+                drawing.text(across(x), TOP - 8, words, FONT, LIGHT.ink, "middle")
+    return str(drawing)
+
+
+def _spread(low: float, high: float) -> tuple[float, float]:
+    """A range with some width, even for one value."""
+    if high - low > 1e-6 * abs(high):
+        return low, high
+    return (low - 0.01 * abs(low), high + 0.01 * abs(high)) if high else (0.0, 1.0)
+
+
+def _ticks(low: float, high: float) -> list[float]:
+    """About five round numbers that enclose the range."""
+    power = 10.0 ** math.floor(math.log10((high - low) / 5))
+    step = next(power * size for size in (1, 2, 5, 10) if power * size >= (high - low) / 5.001)
+    return [n * step for n in range(math.floor(low / step), math.ceil(high / step) + 1)]

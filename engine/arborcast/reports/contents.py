@@ -1,0 +1,314 @@
+"""What a report says, whatever it is rendered as."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from importlib.metadata import version
+from itertools import pairwise
+
+import numpy as np
+
+from arborcast.drawing.geometry import Geometry
+from arborcast.model import verdict
+from arborcast.model.errors import InputError
+from arborcast.model.finding import Cell, Chart, Finding, Row, Series
+from arborcast.model.plan import Plan, Tree
+from arborcast.model.pricing import PricedTree, price
+from arborcast.model.result import METHODS, Result, gap_percent, is_proven
+from arborcast.model.sensitivity import effects
+from arborcast.model.wording import amount, counted, duration, percent
+from arborcast.reports.map_picture import Frame, map_svg
+from arborcast.topologies.layout import with_positions
+
+MAP_SIZE = (680, 530)
+DETAIL_SIZE = (680, 860)
+NODES_A_MAP = 150
+MOST_PATH_NAMES = 12
+
+
+@dataclass(frozen=True)
+class Report:
+    """`figures` are the headline numbers. The first of the `maps` is the whole network."""
+
+    title: str
+    subtitle: str
+    figures: Sequence[tuple[str, float]]
+    proof: str
+    statements: Sequence[str]
+    description: str
+    maps: Sequence[tuple[str, str]]
+    sections: Sequence[Finding]
+
+
+def build_report(
+    plan: Plan,
+    links: Tree,
+    result: Result | None,
+    trees: Mapping[str, Tree],
+    findings: Sequence[Finding] = (),
+    inputs: Sequence[tuple[str, str]] = (),
+) -> Report:
+    """A report on `links`. `result` lends its bound only if it solved this very plan."""
+    plan = with_positions(plan, spread=True)[0]
+    tree = price(plan, links)
+    if not tree.is_feasible:
+        raise InputError(
+            f"A report needs a whole tree. {' '.join(verdict.fault_words(plan, tree))} Mend it, "
+            "or solve again."
+        )
+    result = result if result and result.fingerprint == plan.fingerprint else None
+    baseline = verdict.baseline_cost(plan)
+    sections = [link_section(plan, tree), _destinations(plan, tree)]
+    sections += [_convergence(result)] if result and result.history else []
+    sections += [_other_trees(plan, tree, trees)] if trees else []
+    today = date.today()
+    return Report(
+        title=plan.title or "Multicast plan",
+        subtitle=f"{verdict.plan_size(plan)} · {today.day} {today:%B %Y}",
+        figures=[
+            ("Expected cost", tree.cost),
+            ("Setup", tree.setup_cost),
+            ("Transmission", tree.transmission_cost),
+            ("Shortest paths would cost", baseline),
+        ],
+        proof=verdict.proof_words(tree.cost, result.lower_bound)
+        if result
+        else "Not compared with a lower bound",
+        statements=_statements(plan, tree, result, baseline),
+        description=plan.description,
+        maps=_maps(plan, tree),
+        sections=[*sections, *findings, _inputs(plan, result, inputs), _network(plan)],
+    )
+
+
+def _statements(plan: Plan, tree: PricedTree, result: Result | None, baseline: float) -> list[str]:
+    source = plan.network.node_label(plan.group.source) if plan.group.source else "the source"
+    said = [
+        f"The tree carries the stream from {source} to "
+        f"{counted(len(plan.destinations), 'destination')} over "
+        f"{counted(len(tree.links), 'link')}."
+    ]
+    if result is not None and is_proven(tree.cost, result.lower_bound):
+        said.append("No cheaper tree exists for these costs and probabilities.")
+    elif result is not None and (gap := gap_percent(tree.cost, result.lower_bound)) is not None:
+        said.append(
+            f"No tree can cost less than {amount(result.lower_bound)}, so this one costs at most "
+            f"{percent(gap)} more than the best."
+        )
+    excess = verdict.excess_words(tree.cost, baseline)
+    said.append(
+        f"It costs {excess} {'as' if excess == 'the same' else 'than'} serving each destination "
+        "by its shortest path."
+    )
+    return said
+
+
+def _maps(plan: Plan, tree: PricedTree) -> list[tuple[str, str]]:
+    """A large network is shown again in parts, with room for more names."""
+    geometry = Geometry(plan.network)
+    maps = [("The tree", map_svg(plan, tree, Frame.around(geometry.points, *MAP_SIZE), geometry))]
+    used = geometry.points[[geometry.node_index[node] for node in tree.branches]]
+    if len(plan.network.nodes) <= NODES_A_MAP or len(used) < 20:
+        return maps
+    side = 2 if len(plan.network.nodes) <= 6 * NODES_A_MAP else 3
+    for column, strip in enumerate(np.array_split(used[np.argsort(used[:, 0])], side), 1):
+        for row, part in enumerate(np.array_split(strip[np.argsort(-strip[:, 1])], side), 1):
+            title = f"Map detail: column {column}, row {row} of {side} × {side}"
+            maps.append((title, map_svg(plan, tree, Frame.around(part, *DETAIL_SIZE), geometry)))
+    return maps
+
+
+def link_section(plan: Plan, tree: PricedTree) -> Finding:
+    label, links = plan.network.node_label, plan.network.links
+    rows = [
+        Row(
+            (
+                label(b.parent),
+                label(b.child),
+                b.link,
+                b.utilization,
+                float(links[b.link].a),
+                float(links[b.link].b),
+                b.cost,
+            )
+        )
+        for b in tree.branches.values()
+    ]
+    rate = "" if plan.group.rate == 1 else f" × the rate {plan.group.rate:g}"
+    summary = (
+        "Utilization g is the chance that anyone behind a link is active. A link costs b + "
+        f"a{rate} × g."
+    )
+    headers = ("From", "To", "Link", "Utilization g", "Transmission a", "Setup b", "Expected cost")
+    return Finding("Links of the tree", summary, headers, tuple(rows))
+
+
+def _destinations(plan: Plan, tree: PricedTree) -> Finding:
+    rows = []
+    for node, effect in sorted(
+        effects(plan, tree).items(), key=lambda pair: -pair[1].marginal_cost
+    ):
+        path = [branch.parent for branch in reversed(tree.path_to(node))]
+        names = [plan.network.node_label(stop) for stop in (*path, node)]
+        if len(names) > MOST_PATH_NAMES:
+            names[3:-5] = [f"({len(names) - 8} more)"]
+        rows.append(
+            Row(
+                (
+                    names[-1],
+                    float(plan.destinations[node]),
+                    len(path),
+                    effect.marginal_cost,
+                    " → ".join(names),
+                )
+            )
+        )
+    summary = "The marginal cost is what this tree would save if the destination left."
+    return Finding(
+        "Destinations",
+        summary,
+        ("Destination", "Probability q", "Hops", "Marginal cost", "Path"),
+        tuple(rows),
+    )
+
+
+def _convergence(result: Result) -> Finding:
+    # The rough first trees would flatten the rest of the plot.
+    samples = [s for s in result.history if s.lower_bound > 0] or list(result.history)
+    steps = [
+        (later.seconds, each) for earlier, later in pairwise(samples) for each in (earlier, later)
+    ]
+    steps.insert(0, (samples[0].seconds if steps else 0.0, samples[0]))
+    steps.append((result.seconds, samples[-1]))
+    seconds = [at for at, _ in steps]
+    series = [
+        Series("Best tree", seconds, [s.cost for _, s in steps]),
+        Series("Lower bound", seconds, [s.lower_bound for _, s in steps], "dashes"),
+    ]
+    summary = (
+        "The solver improves its tree while it raises a bound that no tree can beat. "
+        f"{verdict.ENDINGS[result.ending]} after {duration(result.seconds)}, with a best cost of "
+        f"{amount(result.cost, 7)} and a bound of {amount(result.lower_bound, 7)}."
+    )
+    return Finding(
+        "How sure is it?", summary, (), (), chart=Chart("seconds", "Expected cost", series)
+    )
+
+
+def _other_trees(plan: Plan, tree: PricedTree, trees: Mapping[str, Tree]) -> Finding:
+    rows = []
+    for name, links in trees.items():
+        other = price(plan, links)
+        costs = (other.cost, other.cost - tree.cost) if other.is_feasible else (None, None)
+        rows.append(
+            Row(
+                (
+                    name,
+                    *costs,
+                    len(links - tree.links),
+                    len(tree.links - links),
+                    " ".join(verdict.fault_words(plan, other)),
+                )
+            )
+        )
+    headers = ("Tree", "Expected cost", "Difference", "Links added", "Links dropped", "Remark")
+    return Finding("Other trees", "Each beside the tree of this report.", headers, tuple(rows))
+
+
+def _inputs(plan: Plan, result: Result | None, inputs: Sequence[tuple[str, str]]) -> Finding:
+    network, source = plan.network, plan.group.source
+    facts: list[tuple[str, Cell]] = [
+        *inputs,
+        ("Source", source and network.node_label(source)),
+        ("Stream rate", float(plan.group.rate)),
+    ]
+    if down := [node.label for node in network.nodes.values() if not node.in_service]:
+        facts.append(("Nodes out of service", ", ".join(down)))
+    if result is not None:
+        settings = result.settings
+        facts += [
+            ("Method", METHODS[settings.method]),
+            ("Time limit in seconds", float(settings.time_limit)),
+            ("Gap asked for, in percent", float(settings.target_gap)),
+            ("Seed", str(settings.seed)),
+        ]
+        if settings.method != "default":
+            facts += [
+                (f"Thesis {name.replace('_', ' ')}", value)
+                for name, value in vars(settings.thesis).items()
+            ]
+    facts += [
+        ("Arborcast version", version("arborcast")),
+        ("Problem fingerprint", plan.fingerprint),
+    ]
+    summary = (
+        "With the destinations' probabilities and the table of all links, these reproduce the "
+        "result."
+    )
+    return Finding("Inputs and settings", summary, ("Item", "Value"), tuple(map(Row, facts)))
+
+
+def _network(plan: Plan) -> Finding:
+    network, group, rows = plan.network, plan.group, []
+    for link in network.links.values():
+        states = (
+            ("one-way", link.one_way),
+            ("out of service", not link.in_service),
+            ("pinned", link.id in group.pinned),
+            ("forbidden", link.id in group.forbidden),
+        )
+        ends = network.node_label(link.start), network.node_label(link.end)
+        rows.append(
+            Row(
+                (
+                    link.id,
+                    *ends,
+                    float(link.a),
+                    float(link.b),
+                    ", ".join(word for word, holds in states if holds),
+                )
+            )
+        )
+    return Finding(
+        "All links", "", ("Link", "From", "To", "Transmission a", "Setup b", "Remark"), tuple(rows)
+    )
+
+
+def printed_table(section: Finding) -> tuple[list[bool], list[list[str]]]:
+    """Which columns hold numbers, and the cells as text, with equal decimals down each column."""
+    columns = [[row.cells[index] for row in section.rows] for index in range(len(section.headers))]
+    is_numeric = [
+        any(isinstance(c, int | float) for c in cells)
+        and not any(c and isinstance(c, str) for c in cells)
+        for cells in columns
+    ]
+    printed = [_printed(cells, numeric) for cells, numeric in zip(columns, is_numeric, strict=True)]
+    return is_numeric, [list(row) for row in zip(*printed, strict=True)]
+
+
+def _printed(cells: list[Cell], is_numeric: bool) -> list[str]:
+    numbers = [abs(cell) for cell in cells if isinstance(cell, int | float)]
+    largest = max(numbers, default=0)
+    most = min(6, max(2, 3 - math.floor(math.log10(largest)))) if largest else 0
+    decimals = next(
+        (d for d in range(most) if all(round(n, d) == round(n, most) for n in numbers)), most
+    )
+
+    def text(cell: Cell) -> str:
+        if cell is None or isinstance(cell, str):
+            return cell or ""
+        # A number that the column's decimals would blur is printed with its own.
+        is_blurred = (
+            abs(cell) > 1e15
+            or abs(round(cell, decimals) - cell) > 0.02 * abs(cell) > 1e-12 * largest
+        )
+        return (
+            amount(cell, 3)
+            if is_blurred and is_numeric
+            else amount(cell, 7)
+            if not is_numeric
+            else f"{round(cell, decimals) + 0:,.{decimals}f}"
+        )
+
+    return [text(cell) for cell in cells]

@@ -1,0 +1,147 @@
+"""Reports, pictures, tables and networks for other people and programs."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer
+from PySide6.QtGui import QPixmap
+
+from arborcast.formats.disk import write_atomically
+from arborcast.formats.writing import EXPORTS, write
+from arborcast.model.errors import InputError
+from arborcast.model.verdict import fault_words
+from arborcast.studies.bench import open_bench
+from arborcast.studies.regret import study_scenarios
+from arborcast_gui.commands.action import Action, Workspace
+from arborcast_gui.commands.files import ask_where
+from arborcast_gui.commands.solving import kernels_are_ready
+from arborcast_gui.commands.studying import study_settings
+from arborcast_gui.dialogs.report import ReportDialog
+from arborcast_gui.panels.tabs import Tabs
+
+REPORTS = {".pdf": "PDF", ".html": "Web page", ".xlsx": "Excel workbook"}
+PICTURES = {".png": "PNG picture", ".svg": "SVG drawing"}
+SCENARIOS = "scenarios"
+
+
+def png_bytes(picture: QPixmap) -> bytes:
+    buffer = QBuffer()
+    picture.save(buffer, "PNG")
+    return bytes(buffer.data().data())
+
+
+class ExportCommands:
+    def __init__(self, workspace: Workspace, tabs: Tabs) -> None:
+        self._workspace, self._document, self._tabs = workspace, workspace.document, tabs
+
+    def actions(self) -> list[Action]:
+        return [
+            Action("report", "Export repor&t…", self.export_report, "Ctrl+E"),
+            Action("export picture", "&Picture of the canvas…", self.export_picture),
+            Action("export table", "&Table as CSV…", self.export_table),
+            Action("export network", "&Network with its tree…", self.export_network),
+        ]
+
+    def export_report(self) -> None:
+        document, tree = self._document, self._document.priced
+        if tree is None or not tree.is_feasible:
+            faults = "".join(
+                f"{words} " for words in (fault_words(document.plan, tree) if tree else ())
+            )
+            document.refuse(InputError(f"A report needs a whole tree. {faults}Press Solve first."))
+            return
+        others = {
+            shown: links for shown, links in document.trees.items() if shown != document.shown
+        }
+        findings = {
+            key: s.finding for key, s in document.findings.items() if document.is_current(s)
+        }
+        extras: dict[object, str] = {shown: f"Tree: {shown.title}" for shown in others}
+        if document.base.scenarios:
+            extras[SCENARIOS] = "Trees under scenarios"
+        extras |= {key: finding.title for key, finding in findings.items()}
+        # All is taken now: a solve may go on behind the dialogs.
+        plan, base, result, settings = (
+            document.plan,
+            document.base,
+            document.result,
+            study_settings(document),
+        )
+        inputs = [("Plan file", document.path.name)] if document.path else []
+        inputs += [("Scenario", document.scenario)] if document.scenario else []
+        inputs += [
+            ("Tree", document.shown.title),
+            *(("Assumed on reading", n) for n in document.assumptions),
+        ]
+        title, own_title = plan.title or document.name, document.shown.title
+        ticked = ReportDialog(self._workspace.window, extras).ask() if extras else []
+        if ticked is None:
+            return
+        trees = {shown.title: links for shown, links in others.items() if shown in ticked}
+
+        def work(path: Path, stop: threading.Event) -> None:
+            from arborcast.reports.contents import build_report
+            from arborcast.reports.rendering import write_report
+
+            sections = [finding for key, finding in findings.items() if key in ticked]
+            if SCENARIOS in ticked and SCENARIOS not in findings and kernels_are_ready(stop):
+                with open_bench(settings, stop=stop) as bench:
+                    sections.insert(
+                        0, study_scenarios(base, {own_title: tree.links, **trees}, bench)
+                    )
+            write_report(
+                path,
+                build_report(
+                    replace(plan, title=title), tree.links, result, trees, sections, inputs
+                ),
+            )
+
+        self._export("Export report", REPORTS, work)
+
+    def export_picture(self) -> None:
+        canvas, plan, tree = self._workspace.canvas, self._document.plan, self._document.priced
+        pixels, view = png_bytes(canvas.draw_frame(2.0)), canvas.viewport
+
+        def work(path: Path, _stop: threading.Event) -> None:
+            from arborcast.drawing.geometry import Geometry
+            from arborcast.reports.map_picture import Frame, map_svg
+
+            frame = Frame(view.x, view.y, view.scale, view.width, view.height)
+            is_svg = path.suffix.lower() == ".svg"
+            write_atomically(
+                path,
+                map_svg(plan, tree, frame, Geometry(plan.network)).encode() if is_svg else pixels,
+            )
+
+        self._export("Export picture", PICTURES, work)
+
+    def export_table(self) -> None:
+        from arborcast.formats.spreadsheets import csv_bytes
+
+        headers, rows = self._tabs.current_table()
+        self._export(
+            "Export table",
+            {".csv": "CSV"},
+            lambda path, _: write_atomically(path, csv_bytes(headers, rows)),
+        )
+
+    def export_network(self) -> None:
+        document = self._document
+        # Under a scenario, what is on show is exported, as a plan of its own.
+        plan = replace(document.plan, scenarios={}) if document.scenario else document.base
+        result, tree = document.result, document.shown_links
+        self._export("Export network", EXPORTS, lambda path, _: write(path, plan, result, tree))
+
+    def _export(
+        self, title: str, kinds: dict[str, str], work: Callable[[Path, threading.Event], None]
+    ) -> None:
+        workspace = self._workspace
+        if path := ask_where(workspace, title, kinds):
+            workspace.tell(f"Writing {path.name}…")
+            workspace.runner.start(
+                f"export {path}",
+                lambda _, stop: work(path, stop),
+                lambda _: workspace.tell(f"Saved {path}"),
+            )

@@ -1,0 +1,152 @@
+"""Importing a network: a preview, what each column means, and every assumption."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtWidgets import QComboBox, QWidget
+
+from arborcast.formats import reading, roles
+from arborcast.formats.interpret import Loaded, MisreadError
+from arborcast.formats.raw import ImportOptions
+from arborcast.model.errors import InputError
+from arborcast.topologies.layout import with_positions
+from arborcast_gui.dialogs.form import NumberBox, choice_box, refill, whole_box
+from arborcast_gui.dialogs.preview import PreviewDialog
+from arborcast_gui.state.runner import Runner
+
+Reading = Loaded | InputError
+
+ENCODINGS = {
+    "": "Automatic", "utf-8": "UTF-8", "cp1252": "Western European", "cp1250": "Central European",
+    "cp1251": "Cyrillic", "cp1253": "Greek", "cp1254": "Turkish", "mac_roman": "Mac Roman",
+    "gb18030": "Simplified Chinese", "big5": "Traditional Chinese", "cp932": "Japanese",
+    "cp949": "Korean",
+}  # fmt: skip
+DECIMAL_MARKS = {"": "Automatic", ".": "Point (1.5)", ",": "Comma (1,5)"}
+DIRECTIONS = {"auto": "As the file says", "two-way": "All two-way", "one-way": "All one-way"}
+COORDINATES = {"auto": "Automatic", "geographic": "Longitude and latitude", "plane": "A drawing"}
+
+
+def load_for_drawing(path: Path, options: ImportOptions = reading.AUTOMATIC) -> Loaded:
+    """Slow for a large file, so it runs off the window's thread."""
+    loaded = reading.read(path, options)
+    plan, notes = with_positions(loaded.plan, spread=not loaded.is_plan_file)
+    return replace(loaded, plan=plan, notes=(*loaded.notes, *notes))
+
+
+class FileDialog(PreviewDialog):
+    """What importing a network and importing probabilities share. Subclasses define `reread`."""
+
+    def __init__(self, parent: QWidget, runner: Runner, title: str) -> None:
+        super().__init__(parent, runner, title, "Import")
+        self.chosen: dict[str, str] = {}
+        self.boxes: dict[str, QComboBox] = {}
+        self.sheet = self.choice("Sheet or layer", {})
+        self.sheet.activated.connect(self._on_new_sheet)
+        self.form.setRowVisible(self.sheet, False)
+        self.left.addStretch()
+
+    def choice(self, title: str, titles: dict[str, str]) -> QComboBox:
+        box = self.row(title, choice_box(titles))
+        box.activated.connect(self._try_reread)
+        return box
+
+    def add_role_boxes(self, wanted: Mapping[str, roles.Role]) -> None:
+        for role, (title, *_) in wanted.items():
+            self.boxes[role] = self.row(title, choice_box({"": "None"}))
+            self.boxes[role].activated.connect(partial(self._on_role_chosen, role))
+
+    def add_text_choices(self) -> None:
+        self.decimal, self.encoding = (
+            self.choice("Decimal mark", DECIMAL_MARKS),
+            self.choice("Text encoding", ENCODINGS),
+        )
+
+    def offer(self, role: str, fields: Iterable[str], found: Mapping[str, str]) -> None:
+        refill(
+            self.boxes[role], {"": "None"} | {name: name for name in fields}, found.get(role, "")
+        )
+
+    def offer_sheets(self, names: Iterable[str]) -> None:
+        sheets = {name: name for name in names}
+        if len(sheets) > 1 and not self.sheet.count():
+            refill(self.sheet, {"": "Automatic"} | sheets, "")
+            self.form.setRowVisible(self.sheet, True)
+
+    def options(self, **more: Any) -> ImportOptions:
+        picked: dict[str, Any] = {
+            name: getattr(self, name).currentData() or None
+            for name in ("sheet", "decimal", "encoding")
+        }
+        return ImportOptions(dict(self.chosen), **picked, **more)
+
+    def reread(self) -> None:
+        raise NotImplementedError
+
+    def _try_reread(self) -> None:
+        try:
+            self.reread()
+        except InputError as error:
+            self.show_error(error)
+
+    def _on_role_chosen(self, role: str, _index: int = 0) -> None:
+        self.chosen[role] = self.boxes[role].currentData()
+        self._try_reread()
+
+    def _on_new_sheet(self) -> None:
+        self.chosen.clear()
+        self._try_reread()
+
+
+class ImportDialog(FileDialog):
+    def __init__(self, parent: QWidget, runner: Runner, path: Path, first: Reading) -> None:
+        super().__init__(parent, runner, f"Import {path.name}")
+        self._path = path
+        self.add_role_boxes(
+            roles.END_ROLES | roles.LINK_ROLES | {r: roles.NODE_ROLES[r] for r in ("q", "name")}
+        )
+        self.per_length = self.row("Or a and b per unit of length", NumberBox(None))
+        self.demand = self.row("Multicast demand", whole_box(1, 1))
+        self.direction, self.coordinates = (
+            self.choice("Links", DIRECTIONS),
+            self.choice("Coordinates", COORDINATES),
+        )
+        self.add_text_choices()
+        self.form.setRowVisible(self.demand, path.suffix.lower() == ".n2p")
+        self.per_length.textEdited.connect(self._try_reread)
+        self.demand.valueChanged.connect(self._try_reread)
+        if isinstance(first, InputError):
+            self.show_error(first)
+        else:
+            self.show_loaded(first)
+
+    def reread(self) -> None:
+        options = self.options(
+            direction=self.direction.currentData(),
+            coordinates=self.coordinates.currentData(),
+            demand=self.demand.value(),
+            cost_per_length=self.per_length.value_if_any(),
+        )
+        self.preview(partial(load_for_drawing, self._path, options))
+
+    def show_loaded(self, loaded: Loaded) -> None:
+        self._offer_fields(loaded)
+        super().show_loaded(loaded)
+
+    def show_error(self, error: InputError) -> None:
+        """The file's fields are on offer even so: another choice may be the remedy."""
+        if isinstance(error.__cause__, MisreadError):
+            self._offer_fields(error.__cause__.outline)
+        super().show_error(error)
+
+    def _offer_fields(self, loaded: Loaded) -> None:
+        self.offer_sheets(loaded.parts)
+        for role, box in self.boxes.items():
+            fields = loaded.node_fields if role in roles.NODE_ROLES else loaded.link_fields
+            self.offer(role, fields, loaded.roles)
+            self.form.setRowVisible(
+                box, bool(fields) and (role not in roles.END_ROLES or role in loaded.roles)
+            )

@@ -1,0 +1,82 @@
+// Every string arrives as data, so none of it is ever read as markup.
+#let report = json(bytes(sys.inputs.data))
+#let (navy, blue, grey, rule, tint) = ("#16233a", "#1769c2", "#5d6b7a", "#dde3ea", "#f3f6fa").map(rgb)
+#let picture(svg) = image(bytes(svg), format: "svg", width: 100%)
+#let shortened(words, most) = {
+  let letters = words.clusters()
+  if letters.len() > most { letters.slice(0, most).join() + "…" } else { words }
+}
+// A long name with no spaces must still be able to wrap.
+#let breakable(words) = words.replace(regex("\S{24}"), found => found.text + "\u{200b}")
+
+#set document(title: report.title)
+#set text(font: ("Fira Sans", "Noto Sans CJK TC"), size: 9.5pt, fill: rgb("#1c2733"))
+#set par(leading: 0.62em)
+#set page(
+  paper: "a4",
+  margin: (x: 17mm, top: 17mm, bottom: 20mm),
+  footer: context text(size: 8pt, fill: grey)[
+    #shortened(report.title, 90) #h(1fr) #counter(page).display("1 / 1", both: true)
+  ],
+)
+#show heading: set text(size: 13pt, weight: "semibold", fill: navy)
+#show heading: set block(above: 22pt, below: 9pt, sticky: true)
+
+#text(size: 8.5pt, weight: "semibold", fill: blue, tracking: 0.08em)[MULTICAST PLAN]
+#v(-4pt)
+#text(size: 23pt, weight: "semibold", fill: navy, breakable(shortened(report.title, 110)))
+#v(-13pt)
+#text(fill: grey, report.subtitle)
+#v(4pt)
+
+#grid(
+  columns: (1.25fr, 1fr, 1fr, 1.3fr),
+  gutter: 5pt,
+  ..report.figures.enumerate().map(((index, (title, value))) => block(
+    width: 100%, inset: (x: 10pt, y: 10pt), radius: 3pt, fill: if index == 0 { navy } else { tint },
+  )[
+    #text(size: 8.5pt, fill: if index == 0 { rule } else { grey }, title) \
+    #text(
+      size: if value.len() > 10 { 11pt } else { 18pt }, weight: "semibold",
+      fill: if index == 0 { white } else { navy }, value,
+    )
+  ]),
+)
+#v(2pt)
+#block(stroke: (left: 2pt + blue), inset: (left: 10pt, y: 3pt))[
+  #text(size: 12pt, weight: "semibold", fill: navy, report.proof) \
+  #text(size: 10pt, breakable(report.statements.join(" ")))
+]
+#v(2pt)
+#picture(report.maps.first().last())
+#text(size: 8.5pt, fill: grey, breakable(report.description.replace("\n\n", "\n")))
+
+#pagebreak(weak: true)
+#for (title, svg) in report.maps.slice(1) [
+  #heading(title)
+  #picture(svg)
+]
+
+#for section in report.sections [
+  #heading(section.title)
+  #if section.summary != "" { block(sticky: true, text(fill: grey, breakable(section.summary))) }
+  #if section.chart != none { picture(section.chart) }
+  #if section.rows.len() > 0 {
+    set text(size: 8.3pt, number-width: "tabular")
+    // Columns of words share the room that the numbers leave; long ones get more of it.
+    let width(index) = {
+      let longest = calc.max(..section.rows.map(row => row.at(index).len()), section.headers.at(index).len())
+      if section.numeric.at(index) { auto } else { calc.clamp(longest, 8, 60) * 1fr }
+    }
+    let widths = range(section.headers.len()).map(width)
+    table(
+      columns: if widths.all(each => each == auto) { widths.map(_ => 1fr) } else { widths },
+      align: section.numeric.map(numeric => if numeric { right } else { left }),
+      inset: (x: 5pt, y: 4pt),
+      stroke: (_, row) => (bottom: if row == 0 { 0.8pt + navy } else { 0.4pt + rule }),
+      fill: (_, row) => if row == 0 { tint },
+      table.header(..section.headers.map(header => text(weight: "semibold", fill: navy, header))),
+      ..section.rows.flatten().map(cell => table.cell(breakable: false, breakable(shortened(cell, 1500)))),
+    )
+  }
+]
