@@ -66,6 +66,23 @@ def random_plan(seed, nodes=7, rules=False):
     return make_plan(links, wanted, **group)
 
 
+def steiner_plan(seed, nodes=7, links=12, terminals=3):
+    """Small whole costs, so that ties abound; or costs that rise at terminals, which are hard."""
+    chance = random.Random(seed)
+    names = ["S", *(f"n{i}" for i in range(1, nodes))]
+    wanted = dict.fromkeys(chance.sample(names[1:], terminals), chance.choice([1, 0.5]))
+    ends = [(chance.choice(names[:i]), names[i]) for i in range(1, nodes)]
+    ends += [chance.sample(names, 2) for _ in range(links - len(ends))]
+
+    def cost(pair):
+        at_terminals = sum(end in wanted or end == "S" for end in pair)
+        return chance.randint(0, 4) if seed % 2 else 20 * (1 + at_terminals) + chance.randint(0, 3)
+
+    return make_plan(
+        [("-".join(pair) + "'" * n, 0, cost(pair)) for n, pair in enumerate(ends)], wanted
+    )
+
+
 def covering_plan(seed, relays=6, viewers=6):
     """Set covering as a network: its linear bound is weak, so the solver must branch."""
     chance = random.Random(seed)

@@ -58,6 +58,7 @@ def solve(
     time_limit: float = 60.0,
     gap_percent: float | None = None,
     seed: int = 0,
+    iterations: int | None = None,
     thesis: ThesisSettings | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
@@ -71,7 +72,9 @@ def solve(
     """
     from arborcast.solver.methods import solve_plan
 
-    settings = Settings(method, time_limit, gap_percent, seed, thesis or ThesisSettings())
+    settings = Settings(
+        method, time_limit, gap_percent, seed, thesis or ThesisSettings(), iterations
+    )
     loaded = _load(graph, source, probabilities)
     report = (lambda result: on_progress(Progress(**_figures(result)))) if on_progress else None
     result = solve_plan(loaded.plan, settings, report, stop)

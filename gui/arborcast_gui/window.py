@@ -46,7 +46,8 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.document = document = Document(self)
         self.runner = Runner(self)
-        self.canvas, self.banner = Canvas(document), Banner()
+        self.canvas = Canvas(document)
+        self.banner = Banner(self.canvas)
         self.result, self.inspector = ResultPanel(document, self.runner), Inspector(document)
         self.tabs, self.convergence = Tabs(document), ConvergencePanel(document)
 
@@ -86,7 +87,7 @@ class MainWindow(QMainWindow):
         side = _stacked(self.result, rule, self.inspector)
         side.setMinimumWidth(280)
         across, down = Qt.Orientation.Horizontal, Qt.Orientation.Vertical
-        top = _split(across, _stacked(self.banner, self.canvas), side, 1060, 305)
+        top = _split(across, self.canvas, side, 1060, 305)
         self.plots = QStackedWidget()
         self.plots.addWidget(self.convergence)
         self.plots.addWidget(self.tabs.studies.chart)
@@ -126,6 +127,7 @@ class MainWindow(QMainWindow):
             table.picked.connect(self.canvas.reveal)
             table.menu_requested.connect(self.commands.pop_up)
         self.find_box.found.connect(self.canvas.reveal)
+        self.find_box.found.connect(lambda: self.canvas.setFocus())
         self.scenario_box.new_requested.connect(self.commands["new scenario"].trigger)
         for signal in (self.tabs.currentChanged, self.tabs.studies.finding_changed):
             signal.connect(self._follow_tab)
@@ -141,7 +143,10 @@ class MainWindow(QMainWindow):
         )
         top, bottom = self.splitter.sizes()
         if is_study and bottom < STUDY_HEIGHT:
+            showed_all = self.canvas.scene.node_in_view.all()
             self.splitter.setSizes([top + bottom - STUDY_HEIGHT, STUDY_HEIGHT])
+            if showed_all and not self.canvas.scene.node_in_view.all():
+                self.canvas.fit()
 
     def _show_title(self) -> None:
         self.setWindowTitle(f"{self.document.name.replace('[*]', '[*][*]')}[*] – Arborcast")

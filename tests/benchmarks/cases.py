@@ -2,7 +2,11 @@
 
 import csv
 import math
+import shlex
+import subprocess
 import sys
+
+import networkx as nx
 
 from arborcast.formats.reading import read
 from tests.plans import SHARED
@@ -27,3 +31,18 @@ def show(*cells):
         "| " + " | ".join(f"{c:.4g}" if isinstance(c, float) else str(c) for c in cells) + " |",
         flush=True,
     )
+
+
+def score(folder, seconds):
+    """The independent checker, on the installed command."""
+    command = shlex.join([sys.executable, "-m", "arborcast.cli"])
+    checker = [sys.executable, SHARED / "checks" / "score.py", "--command", command]
+    subprocess.run([*checker, "--seconds", str(seconds), SHARED / folder], check=False)
+
+
+def as_networkx(plan, weight):
+    """For the peers: a simple graph with the lightest of any parallel links, and its terminals."""
+    graph = nx.Graph()
+    for link in sorted(plan.network.links.values(), key=weight, reverse=True):
+        graph.add_edge(link.start, link.end, weight=weight(link), id=link.id)
+    return graph, [plan.group.source, *plan.destinations]

@@ -1,4 +1,5 @@
 import pytest
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QFileDialog
 
@@ -64,7 +65,7 @@ def test_a_table_of_demand_merges_into_the_open_plan_in_one_step(hub, tmp_path, 
         hub.wait()
         hub.qtbot.keyClicks(dialog.each, "0.5" if dialog.each.isVisible() else "")
         hub.wait()
-        hub.push(dialog.ok_button)
+        hub.qtbot.keyClick(dialog.focusWidget(), Qt.Key.Key_Return)
 
     hub.in_next_dialog(merge)
     hub.window.files.open(tmp_path / "demand.csv")

@@ -15,7 +15,11 @@ HUB = {"S-H", "H>A", "H>B"}
 
 
 def name_it(planner, action, name):
-    planner.in_next_dialog(lambda dialog: planner.type(dialog.name, name))
+    def type_at_once(dialog):
+        planner.qtbot.keyClicks(dialog.focusWidget(), name)
+        planner.qtbot.keyClick(dialog.focusWidget(), Qt.Key.Key_Return)
+
+    planner.in_next_dialog(type_at_once)
     planner.choose(action)
 
 
@@ -109,6 +113,25 @@ def test_a_scenario_takes_the_edits_and_leaves_the_base(hub):
     for _ in range(2):
         hub.choose("undo")
     assert (hub.plan, hub.window.scenario_box.currentText()) == (hub_plan(), "Base plan")
+
+
+def test_each_scenario_keeps_its_result_and_a_plan_reopens_under_its_own(hub):
+    hub.solve()
+    name_it(hub, "new scenario", "No hub")
+    hub.click("H")
+    hub.press("O")
+    hub.solve()
+    saved = hub.document.base, hub.document.result
+    hub.document.set_scenario(None)
+    assert (hub.window.result.cost.text(), hub.window.result.proof.text()) == (
+        "11.7",
+        "Proven optimal",
+    )
+    hub.document.open(*saved)
+    assert (hub.window.scenario_box.currentText(), hub.window.result.proof.text()) == (
+        "No hub",
+        "Proven optimal",
+    )
 
 
 @pytest.mark.parametrize("key", ["failures", "one q", "all q", "ratio", "ranking", "churn"])

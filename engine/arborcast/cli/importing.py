@@ -48,6 +48,9 @@ OPTIONS = [
     click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark."),
     click.option("--destinations-sheet", metavar="NAME", help="The sheet of --destinations."),
     click.option("--per-subscriber", metavar="P", help="The chance that one subscriber watches."),
+    click.option(
+        "--skip-unknown", is_flag=True, help="Skip rows of --destinations that match no node."
+    ),
     click.option("--date-order", type=click.Choice(["day-first", "month-first"])),
     click.option(
         "--period", nargs=2, metavar="START END", help="The time that a viewing log covers."
@@ -77,6 +80,7 @@ def take_options(given: dict[str, Any], has_table: bool) -> tuple[ImportOptions,
         "decimal",
         "date_order",
         "period",
+        "skip_unknown",
     )
     options = ImportOptions(columns, **{name: given.pop(name) for name in names})
     for_table = replace(

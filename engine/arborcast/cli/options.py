@@ -59,6 +59,12 @@ _SETTINGS_OPTIONS = [
     click.option("--time-limit", default=60.0, metavar="S", help="Seconds for a solve [60]."),
     click.option("--gap", type=float, metavar="PERCENT", help="Stop at this gap [0; thesis: 1]."),
     click.option("--seed", default=0, metavar="N", help="The same seed gives the same tree [0]."),
+    click.option(
+        "--iterations",
+        type=int,
+        metavar="N",
+        help="Stop after so many steps: repeatable on any machine.",
+    ),
     click.option("--thesis-iterations", default=2000, metavar="N", help="Most steps [2000]."),
     click.option(
         "--thesis-improvement-count", default=15, metavar="N", help="Stalls that halve delta [15]."
@@ -83,7 +89,14 @@ def takes_plan(command: Command) -> Command:
         options, table_options = importing.take_options(rest, rest["destinations"] is not None)
         loaded = reading.read(file, options)
         if scenario is not None:
-            loaded = replace(loaded, plan=replace(under(loaded.plan, scenario), scenarios={}))
+            loaded = replace(
+                loaded,
+                plan=replace(
+                    under(loaded.plan, scenario),
+                    scenarios={},
+                    title=f"{loaded.plan.title}: {scenario}".lstrip(": "),
+                ),
+            )
         loaded = _with_demand(
             loaded, table_options, *map(rest.pop, ("source", "destinations", "probability"))
         )
@@ -104,7 +117,8 @@ def takes_settings(command: Command) -> Command:
     def run(method: str, time_limit: float, gap: float | None, seed: int, **rest: Any) -> None:
         names = ("iterations", "improvement_count", "delta")
         thesis = ThesisSettings(**{name: rest.pop(f"thesis_{name}") for name in names})
-        command(settings=Settings(method, time_limit, gap, seed, thesis), **rest)
+        settings = Settings(method, time_limit, gap, seed, thesis, rest.pop("iterations"))
+        command(settings=settings, **rest)
 
     return _with(_SETTINGS_OPTIONS, run)
 

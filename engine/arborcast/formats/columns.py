@@ -15,7 +15,7 @@ _UNITS = {
     **dict.fromkeys(("s", "sec", "seconds"), (1000, 1, "seconds, and turned into ms")),
     **dict.fromkeys(("us", "μs"), (1, 1000, "microseconds, and turned into ms")),
 }
-_CURRENCY = re.compile(r"^[$€£¥]|[$€£¥]$")
+_OWN_UNIT = re.compile(r"^[$€£¥]|([$€£¥]|km|ms)$")
 
 
 def is_blank(value: object) -> bool:
@@ -35,7 +35,7 @@ def as_number(value: object, what: str, mark: str | None = None) -> float | None
     if is_blank(value):
         return None
     if isinstance(value, str):
-        return parse_number(_CURRENCY.sub("", value.strip()), what, mark)
+        return parse_number(_OWN_UNIT.sub("", value.strip()), what, mark)
     if isinstance(value, numbers.Number) and not isinstance(value, bool | complex):
         try:
             return float(value)  # type: ignore[arg-type]

@@ -1,5 +1,6 @@
 """From what a file says to a plan, with a note for every assumption made on the way."""
 
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
@@ -96,7 +97,7 @@ class _Interpreter:
         plan = Plan(
             network,
             (self._group(network),),
-            title=as_text(self.raw.fields.get("name") or ""),
+            title=as_text(self.raw.fields.get("name") or "").strip(),
             description=as_text(self.raw.fields.get("description") or ""),
         )
         if network.links and not {"a", "b"} & self.roles.keys():
@@ -134,7 +135,12 @@ class _Interpreter:
                     f"{at_line(raw.line)}Two nodes have the id {raw.id}. Give each its own."
                 )
             name = self._value(raw, "name")
-            name = "" if name is None else as_text(name).strip()
+            # The Topology Zoo labels junctions "None".
+            name = (
+                ""
+                if name is None or name == "None"
+                else unicodedata.normalize("NFC", as_text(name).strip())
+            )
             in_service = columns.as_flag(raw.fields.get("in_service", True))
             nodes[raw.id] = Node(raw.id, name, self._position(raw), in_service)
         return nodes

@@ -80,6 +80,7 @@ class _Settings(_Record):
     gap_percent: float | None
     seed: int
     thesis: _Thesis
+    iterations: int | None = None
 
 
 class _Result(_Record):

@@ -14,7 +14,7 @@ from arborcast.model.errors import InputError
 from arborcast.model.lookup import NodeFinder
 from arborcast.model.network import Network
 from arborcast.model.quantities import check_amount, check_probability
-from arborcast.model.wording import amount
+from arborcast.model.wording import amount, listed
 
 _NODE = {"node": roles.NODE_COLUMN}
 # The columns that each kind of table needs, most particular first.
@@ -65,16 +65,19 @@ class ProbabilityTable:
 
     def _rows(self, finder: NodeFinder) -> Iterator[tuple[int, str, str, Fields]]:
         known: dict[str, str] = {}
+        skipped = []
         for line, record in self.table.records:
             name = as_text(record.get(self.table.roles["node"], ""))
             try:
                 known[name] = known.get(name) or finder.find(name, f"Line {line}: ")
             except InputError:
-                if not name or not is_remark(record, [name]):
+                if not self._options.skip_unknown and not (name and is_remark(record, [name])):
                     raise
-                self.notes.append(f"Line {line} names no node, and was skipped.")
+                skipped.append(f"{line} ({name})")
             else:
                 yield line, name, known[name], record
+        if skipped:
+            self.notes.append(f"Skipped the lines that name no node: {listed(skipped)}.")
 
     def _reader(self, header: str) -> columns.Column:
         cells = [record.get(header) for _, record in self.table.records]

@@ -77,6 +77,7 @@ class ImportOptions:
     date_order: str | None = None
     period: tuple[str, str] | None = None
     per_subscriber: float | None = None
+    skip_unknown: bool = False
 
 
 def choose_part(

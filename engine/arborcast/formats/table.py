@@ -129,6 +129,9 @@ def read_table(
 
     found = roles.assign(needed, headers, chosen)
     free = [headers[i] for i in _filled(first) if headers[i] not in found.values()]
+    # A column that is known to mean something else cannot stand in.
+    taken = roles.assign(roles.LINK_ROLES, free, {}).values() if found and "to" in needed else ()
+    free = [header for header in free if header not in taken]
     for role in needed:
         if role not in found:
             if not free:
@@ -141,6 +144,15 @@ def read_table(
         )
 
     records = []
+    below = rows[start + 1 : start + 2]
+    if has_header and below and _holds_units(below[0], [headers.index(h) for h in found.values()]):
+        # As in "Distance" over "miles": together they are the header.
+        units = [str(cell).strip("()[]") for cell in below[0].cells] + [""] * width
+        renamed = {
+            h: f"{h} ({unit})" if unit else h for h, unit in zip(headers, units, strict=False)
+        }
+        headers, found = list(renamed.values()), {role: renamed[h] for role, h in found.items()}
+        start += 1
     for row in rows[start + has_header :]:
         if (has_header and row.cells == first.cells) or (
             _is_comment(row) and len(_filled(row)) == 1
@@ -167,6 +179,12 @@ def is_remark(record: Fields, keys: list[str]) -> bool:
 
 def _filled(row: Row) -> list[int]:
     return [index for index, cell in enumerate(row.cells) if cell != ""]
+
+
+def _holds_units(row: Row, key_columns: list[int]) -> bool:
+    is_unnamed = key_columns[0] not in _filled(row)
+    is_unnamed &= len(key_columns) < 2 or key_columns[1] not in _filled(row) or "%" in row.cells
+    return is_unnamed and all(len(str(c)) < 12 and not re.search(r"\d", str(c)) for c in row.cells)
 
 
 def _is_comment(row: Row) -> bool:

@@ -38,8 +38,14 @@ def decode(data: bytes, notes: list[str], encoding: str | None = None) -> str:
     if chosen is None:
         try:
             return _tidied(data.decode("utf-8"))
-        except UnicodeDecodeError:
-            chosen = _declared_encoding(data)
+        except UnicodeDecodeError as error:
+            chosen, line = _declared_encoding(data), data.count(b"\n", 0, error.start) + 1
+        mended = data.decode("utf-8", "replace")
+        if chosen is None and _is_mostly_utf8(mended):
+            notes.append(
+                f"Line {line} has a byte that is not UTF-8, as the rest is. It reads as �."
+            )
+            return _tidied(mended)
     if chosen is None:
         chosen = _guess_code_page(data[:_SAMPLE_BYTES])
         notes.append(
@@ -54,6 +60,13 @@ def decode(data: bytes, notes: list[str], encoding: str | None = None) -> str:
         raise InputError(
             f"The file is not valid {chosen} text. Choose its encoding, or save it as UTF-8."
         ) from None
+
+
+def _is_mostly_utf8(text: str) -> bool:
+    """Accented Latin letters hardly ever decode by chance; other scripts need a clear majority."""
+    damaged = text.count("\ufffd")
+    whole = len(text) - len(text.encode("ascii", "ignore")) - damaged
+    return whole > 5 * damaged or damaged <= len(re.findall("[À-ž]", text)) == whole
 
 
 def _tidied(text: str) -> str:
@@ -85,7 +98,9 @@ def _guess_code_page(sample: bytes) -> str:
     latin = min(oddness, key=oddness.__getitem__)
     high_runs = re.findall(rb"[\x80-\xff]+", sample)
     if oddness[latin] or sum(map(len, high_runs)) > 2 * len(high_runs):
-        match = charset_normalizer.from_bytes(sample, cp_isolation=_OTHER_PAGES).best()
+        # Half-width katakana is what other East Asian text looks like as Shift JIS.
+        matches = charset_normalizer.from_bytes(sample, cp_isolation=_OTHER_PAGES)
+        match = next((m for m in matches if not re.search("[\uff61-\uff9f]", str(m))), None)
         if match is not None and sum(map(len, high_runs)) > 1.5 * len(high_runs):
             return match.encoding
     return latin

@@ -74,7 +74,7 @@ def set_probabilities(plan: Plan, probabilities: Mapping[str, float]) -> Plan:
 
 
 def set_link_rule(plan: Plan, ids: Iterable[str], rule: str) -> Plan:
-    """Make links "pinned", "forbidden" or "free"."""
+    """Make links "pinned", "forbidden" or "optional"."""
     chosen, group = frozenset(ids), plan.group
     return with_group(
         plan,

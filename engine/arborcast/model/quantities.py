@@ -8,6 +8,7 @@ from arborcast.model.errors import InputError
 # Far above any real cost, and low enough that sums and squares of costs cannot overflow.
 LARGEST_AMOUNT = 1e18
 
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?|[+-]?(inf|infinity|nan)", re.I)
 _SPACE_OR_APOSTROPHE = re.compile(r"(?<=\d)[\s'’](?=\d{3}(\D|$))")
 
@@ -39,7 +40,7 @@ def decimal_mark(text: str) -> str | None:
 
 def parse_number(text: str, what: str, mark: str | None = None) -> float:
     """Read 0.25, 0,25, 25% or 1 250.5. `mark` is the decimal mark of the numbers around it."""
-    bare = _SPACE_OR_APOSTROPHE.sub("", text.strip().replace("−", "-"))
+    bare = _SPACE_OR_APOSTROPHE.sub("", text.translate(_FULL_WIDTH).strip().replace("−", "-"))
     is_percentage = bare.endswith("%")
     bare = bare.removesuffix("%").strip()
     mark = decimal_mark(bare) or mark

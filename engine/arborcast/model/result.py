@@ -45,12 +45,19 @@ class Settings:
     gap_percent: float | None = None
     seed: int = 0
     thesis: ThesisSettings = field(default_factory=ThesisSettings)
+    iterations: int | None = None  # for the default method: a limit that no clock affects
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
             raise InputError(f"There is no method “{self.method}”. Use {', '.join(METHODS)}.")
         _require(0 <= self.time_limit < math.inf, "time limit", self.time_limit, "0 or more")
         _require(0 <= self.target_gap < math.inf, "gap", self.target_gap, "0 or more")
+        _require(
+            self.iterations is None or self.iterations >= 0,
+            "number of iterations",
+            self.iterations or 0,
+            "0 or more",
+        )
         _require(self.seed >= 0, "seed", self.seed, "0 or more")
 
     @property

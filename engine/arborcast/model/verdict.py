@@ -35,7 +35,7 @@ def fault_words(plan: Plan, tree: PricedTree) -> list[str]:
     faults = (
         ("Not reached", listed([network.node_label(node) for node in tree.unreached], 3)),
         ("Closes a loop", links(tree.loops)),
-        ("Not fed from the source", links(tree.detached)),
+        ("Links cut off from the source", links(tree.detached)),
         ("Out of service", links(tree.out_of_service)),
         ("Forbidden", links(tree.broken_rules & tree.links)),
         ("Pinned, but missing", links(tree.broken_rules - tree.links)),

@@ -17,7 +17,7 @@ from arborcast.model.plan import Plan, Tree
 from arborcast.model.pricing import PricedTree, price
 from arborcast.model.result import METHODS, Result, gap_percent, is_proven
 from arborcast.model.sensitivity import effects
-from arborcast.model.wording import amount, counted, duration, percent
+from arborcast.model.wording import amount, counted, duration, listed, percent
 from arborcast.reports.map_picture import Frame, map_svg
 from arborcast.topologies.layout import with_positions
 
@@ -96,6 +96,12 @@ def _statements(plan: Plan, tree: PricedTree, result: Result | None, baseline: f
             f"No tree can cost less than {amount(result.lower_bound)}, so this one costs at most "
             f"{percent(gap)} more than the best."
         )
+    network = plan.network
+    down = [node.label for node in network.nodes.values() if not node.in_service]
+    down += [network.link_label(link.id) for link in network.links.values() if not link.in_service]
+    said += [f"Out of service: {listed(down)}."] * bool(down)
+    if plan.group.pinned or plan.group.forbidden:
+        said.append("Only trees that keep the plan's pinned and forbidden links were considered.")
     excess = verdict.excess_words(tree.cost, baseline)
     said.append(
         f"It costs {excess} {'as' if excess == 'the same' else 'than'} serving each destination "
@@ -233,6 +239,7 @@ def _inputs(plan: Plan, result: Result | None, inputs: Sequence[tuple[str, str]]
             ("Gap asked for, in percent", float(settings.target_gap)),
             ("Seed", str(settings.seed)),
         ]
+        facts += [("Most steps", settings.iterations)] * (settings.iterations is not None)
         if settings.method != "default":
             facts += [
                 (f"Thesis {name.replace('_', ' ')}", value)

@@ -175,6 +175,9 @@ class _Map:
         for node in (node for node in destinations if node in self.shown):
             self._dial(*self.shown[node], 8.5 * self.size, destinations[node])
             self.space.take_symbols(np.array([self.shown[node]]), 7 * self.size)
+        for node, (x, y) in self.shown.items():
+            for side in () if self.plan.network.nodes[node].in_service else (5, -5):
+                self.drawing.line([(x - 5, y - side), (x + 5, y + side)], LIGHT.fault, 2)
         if source in self.shown:
             self._star(*self.shown[source], 12.0)
             self.space.take_symbols(np.array([self.shown[source]]), 9)

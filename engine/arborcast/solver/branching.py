@@ -18,9 +18,9 @@ class Decision(NamedTuple):
     dropped: list[int]
     entered: int | None = None
 
-    def applied(self, graph: Graph, region: Region) -> Region:
+    def applied(self, graph: Graph, region: Region, halt: Flags) -> Region:
         if self.dropped:
-            region = region.without_arcs(graph, self.dropped)
+            region = region.without_arcs(graph, self.dropped, halt)
         if self.entered is not None:
             entered = region.entered.copy()
             entered[self.entered] = True

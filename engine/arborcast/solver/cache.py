@@ -12,7 +12,7 @@ from pathlib import Path
 
 import platformdirs
 
-COMPILING = "Preparing the solver. This happens once, and takes about half a minute."
+COMPILING = "Preparing the solver. This happens once, and takes about a minute."
 
 
 @cache
@@ -35,7 +35,7 @@ def compiled_marker() -> Path:
 
 
 def compile_elsewhere(stop: threading.Event) -> None:
-    """Fill the cache from a child process: compiling here would hold the GIL for half a minute."""
+    """Fill the cache from a child process: compiling here would hold the GIL for a minute."""
     code = "from arborcast.solver.methods import load_kernels; load_kernels()"
     flags = getattr(subprocess, "CREATE_NO_WINDOW", 0)
     with subprocess.Popen([sys.executable, "-P", "-c", code], creationflags=flags) as child:

@@ -4,16 +4,16 @@ Any β gives a true bound for any problem, so nothing remembered has to be trust
 not carry over, so the β that is kept has a value for every pair.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from arborcast.model.plan import Tree
 from arborcast.solver.kernels.arrays import Flags, Floats, Indices, Pairs
 from arborcast.solver.kernels.ascent import ascend
-from arborcast.solver.kernels.pairs import all_pairs
+from arborcast.solver.kernels.pairs import all_pairs, gather_prices, spread_prices
 from arborcast.solver.problem import Problem
-from arborcast.solver.relaxation import Region, Relaxation, ascended_region
+from arborcast.solver.relaxation import Region, Relaxation, empty_prices
 
 # With more changed than this share of destinations or arcs, a fresh ascent is the better start.
 MOST_CHANGED = 0.25
@@ -35,23 +35,28 @@ class Memory:
     links: Tree = frozenset()
     remembered: Remembered | None = None
 
-    def root_region(self, problem: Problem, halt: Flags) -> Region:
-        """Every tree of the problem, with the best β at hand, which is then remembered."""
+    def remember(self, problem: Problem, region: Region) -> None:
+        self.remembered = Remembered(problem, region)
+
+    def recall(self, problem: Problem, halt: Flags) -> Region | None:
+        """Every tree of the problem with the remembered β, unless too much has changed."""
         past = self.remembered
         region = None if past is None else _carried_over(past, problem, halt)
-        region = region or ascended_region(problem.graph, halt)
-        if not halt[0]:
-            self.remembered = Remembered(problem, region)
+        if region is not None and not halt[0]:
+            self.remember(problem, region)
         return region
 
-    def sharpen(self, problem: Problem, cost: float, halt: Flags) -> None:
+    def sharpen(self, past: Remembered, cost: float, halt: Flags) -> None:
         """Raise the remembered bound towards `cost`. For idle time: nobody waits for this."""
-        relaxation = Relaxation(problem.graph, self.root_region(problem, halt), halt, 0.15, 40)
+        relaxation = Relaxation(past.problem.graph, past.region, halt, 15.0, 40)
+        target = cost - past.problem.fixed_cost
         for _ in range(MOST_ROUNDS):
-            if halt[0] or relaxation.bound >= cost * (1 - SHARP_ENOUGH):
+            if halt[0] or relaxation.bound >= target * (1 - SHARP_ENOUGH):
                 break
-            relaxation.step(STEPS_A_ROUND, cost, cost * (1 - SHARP_ENOUGH))
-            self.remembered = Remembered(problem, relaxation.snapshot())
+            relaxation.step(STEPS_A_ROUND, target, target * (1 - SHARP_ENOUGH))
+            region = relaxation.region()
+            ranking = None if region.ranking is None else region.ranking.copy()
+            self.remember(past.problem, replace(region, beta=region.beta.copy(), ranking=ranking))
 
 
 def _carried_over(past: Remembered, problem: Problem, halt: Flags) -> Region | None:
@@ -72,6 +77,7 @@ def _carried_over(past: Remembered, problem: Problem, halt: Flags) -> Region | N
         return None
 
     pairs, beta = past.region.pairs, past.region.beta.copy()
+    ranking = None if past.region.ranking is None else past.region.ranking.copy()
     is_in_place = _is_identity(arc, len(graph.tail)) and _is_identity(
         destination, len(graph.destination)
     )
@@ -82,13 +88,17 @@ def _carried_over(past: Remembered, problem: Problem, halt: Flags) -> Region | N
         # The last row and column take what the new problem has no place for.
         table = np.zeros((len(graph.tail) + 1, len(graph.destination) + 1))
         table[arc[_arcs_of(pairs)], destination[pairs.destination]] = beta
-        pairs = all_pairs(graph)
+        pairs, ranking = all_pairs(graph, np.ones(len(graph.tail), np.bool_), halt), None
         beta = table[_arcs_of(pairs), pairs.destination]
+    if halt[0]:
+        return None
     for d in rising:
         beta[pairs.entry_pair[pairs.entry_start[d, 0] : pairs.entry_start[d, -1]]] = 0.0
-    if len(rising):
-        ascend(graph, pairs, beta, rising.astype(np.int32), graph.required, halt)
-    return Region(pairs, beta, graph.required, 0.0)
+    ranking = np.arange(len(beta), dtype=np.int32) if ranking is None else ranking
+    prices = empty_prices(graph)
+    gather_prices(graph, pairs, beta, ranking, prices)
+    ascend(graph, prices, rising.astype(np.int32), halt)
+    return Region(pairs, spread_prices(graph, prices, pairs, halt), graph.required, 0.0, ranking)
 
 
 def _arcs_of(pairs: Pairs) -> Indices:
@@ -107,12 +117,16 @@ def _is_identity(renumbering: Indices, count: int) -> bool:
 
 
 def _arc_names(problem: Problem) -> list[object]:
-    heads = [problem.nodes[head] for head in problem.graph.head.tolist()]
-    return list(zip(problem.arc_links, heads, strict=True))
+    """One of the links that each arc stands for, and its direction."""
+    link_of_edge = np.zeros(len(problem.edges.start) + 2, np.intp)
+    link_of_edge[problem.edge_of_link] = np.arange(len(problem.links))
+    links = [problem.links[link] for link in link_of_edge[problem.arc_ways >> 1].tolist()]
+    return list(zip(links, (problem.arc_ways & 1).tolist(), strict=True))
 
 
 def _destination_names(problem: Problem) -> list[object]:
-    return [problem.nodes[node] for node in problem.graph.destination.tolist()]
+    nodes = list(problem.plan.network.nodes)
+    return [nodes[node] for node in problem.node_names[problem.graph.destination].tolist()]
 
 
 def _renumbering(old: list[object], new: list[object]) -> Indices:

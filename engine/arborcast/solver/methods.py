@@ -6,15 +6,22 @@ import time
 from collections.abc import Callable
 from functools import cache
 
+import numpy as np
+
 from arborcast.model.network import Link, Network, Node
 from arborcast.model.plan import Group, Plan
-from arborcast.model.result import METHODS, Result, Settings, ThesisSettings
+from arborcast.model.result import Result, Settings, ThesisSettings
+from arborcast.solver.branch_and_bound import BranchAndBound
 from arborcast.solver.cache import compiled_marker
+from arborcast.solver.cut_program import CutProgram
 from arborcast.solver.heuristics import Heuristics
+from arborcast.solver.kernels.annealing import anneal
 from arborcast.solver.kernels.local_search import best_change
 from arborcast.solver.memory import Memory
 from arborcast.solver.problem import build_problem
-from arborcast.solver.search import BranchAndBound, search
+from arborcast.solver.relaxation import ascended
+from arborcast.solver.search import search
+from arborcast.solver.stage import Stage
 from arborcast.solver.thesis import run_thesis
 from arborcast.solver.tracker import Tracker
 
@@ -33,12 +40,12 @@ def solve_plan(
     """
     load_kernels()
     started = time.perf_counter()
-    tracker = Tracker(plan, build_problem(plan), settings, started, on_progress)
+    tracker = Tracker(plan, settings, started, on_progress)
     with tracker.watching(stop):
         if settings.method == "default":
-            search(tracker, memory)
+            search(tracker, build_problem(plan), memory)
         else:
-            run_thesis(tracker)
+            run_thesis(Stage(tracker, build_problem(plan)))
     result = tracker.final_result()
     if memory is not None:
         memory.links = result.links
@@ -47,11 +54,11 @@ def solve_plan(
 
 def sharpen(plan: Plan, result: Result, memory: Memory, stop: threading.Event) -> None:
     """Use idle time to make the next warm solve shorter. `result` is this plan's."""
-    if memory.remembered is not None and memory.remembered.problem.fingerprint == plan.fingerprint:
-        problem = memory.remembered.problem
-        tracker = Tracker(plan, problem, result.settings, time.perf_counter(), None)
+    past = memory.remembered
+    if past is not None and past.problem.plan.fingerprint == plan.fingerprint:
+        tracker = Tracker(plan, result.settings, time.perf_counter(), None)
         with tracker.watching(stop):
-            memory.sharpen(problem, result.cost - problem.fixed_cost, tracker.halt)
+            memory.sharpen(past, result.cost, tracker.halt)
 
 
 @cache
@@ -63,16 +70,27 @@ def load_kernels() -> None:
     network = Network({node: Node(node) for node in "SXYZABC"}, links)
     plan = Plan(network, (Group("S", dict.fromkeys("ABC", 0.5)),))
 
-    def new_tracker(method: str) -> Tracker:
-        settings = Settings(method, thesis=ThesisSettings(iterations=2))
-        return Tracker(plan, build_problem(plan), settings, time.perf_counter(), None)
+    problem, halt = build_problem(plan), np.zeros(1, np.bool_)
 
-    for method in METHODS:
-        (search if method == "default" else run_thesis)(new_tracker(method))
-    tracker = new_tracker("default")
-    heuristics = Heuristics(tracker)
-    heuristics.first_tree()
-    BranchAndBound(tracker, heuristics).run()
-    best_change(tracker.problem.graph, tracker.tree, len(network.nodes) - 1)
+    def new_stage(method: str = "default") -> Stage:
+        settings = Settings(method, thesis=ThesisSettings(iterations=2))
+        return Stage(Tracker(plan, settings, time.perf_counter(), None), problem)
+
+    run_thesis(new_stage("thesis-2"))
+    search(new_stage().tracker, problem)
+    CutProgram(problem.graph, halt).add_cuts(np.random.default_rng(0))
+    stage, ascent, memory = new_stage(), ascended(problem.graph, halt), Memory()
+    heuristics = Heuristics(stage, np.random.default_rng(0))
+    heuristics.follow(ascent.tightness(problem.graph), shakes=1)
+    region = ascent.region(problem.graph, stage.worth_using(0.0, ascent.extra), halt)
+    memory.remember(problem, region)
+    memory.recall(problem, halt)
+    tree = BranchAndBound(heuristics)
+    tree.explore_root(region)
+    tree.branch()
+    # Thin the pairs by hand, in case the search ended before it had to.
+    region.without_arcs(problem.graph, [0], halt)
+    anneal(problem.graph, stage.tree, 1, 0, halt)
+    best_change(problem.graph, stage.tree, len(network.nodes) - 1)
     with contextlib.suppress(OSError):
         compiled_marker().touch()

@@ -1,102 +1,175 @@
 """From a plan to the arrays that the kernels read, and from their trees back to link ids."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from arborcast.model.plan import Plan, Tree
 from arborcast.model.solvable import check_solvable, open_arcs
-from arborcast.solver.kernels.arrays import NO_ARC, Floats, Graph, Indices
+from arborcast.solver.kernels.arrays import FIXED, NO_ARC, Edges, Flags, Floats, Graph, Indices
+from arborcast.solver.kernels.trees import shortest_paths
 
 
 @dataclass(frozen=True)
 class Problem:
-    """Pinned links are paid for in `fixed_cost`, so their arcs have no setup cost."""
+    """A plan's problem, or a smaller one that it reduces to. Edges stand for runs of links.
 
-    fingerprint: str
-    graph: Graph
-    nodes: list[str]
-    arc_links: list[str]
+    `fixed_cost` is for the links that are FIXED in every tree, and the setup of pinned ones.
+    """
+
+    plan: Plan
+    links: list[str]
+    edge_of_link: Indices
+    edges: Edges
+    node_names: Indices  # each node's place in the plan
+    source: int
+    probability: Floats  # by node
     fixed_cost: float
-    whole_costs: bool  # every tree costs a whole number, so a bound may be rounded up
+
+    @cached_property
+    def is_steiner(self) -> bool:
+        """Only setup costs, on two-way links, so any terminal could be the source."""
+        edges = self.edges
+        return bool(
+            (edges.forward & edges.backward).all()
+            and not edges.usage_cost.any()
+            and not edges.pinned.any()
+        )
+
+    @cached_property
+    def whole_costs(self) -> bool:
+        """Every tree costs a whole number, so a bound may be rounded up."""
+        setup_cost = self.edges.setup_cost
+        return not self.edges.usage_cost.any() and bool((setup_cost == np.floor(setup_cost)).all())
+
+    @cached_property
+    def arc_ways(self) -> Indices:
+        """For each arc, twice its edge, plus 1 if it runs backwards."""
+        edges = self.edges
+        heads = np.column_stack([edges.end, edges.start]).ravel()
+        is_open = np.column_stack([edges.forward, edges.backward]).ravel() & (heads != self.source)
+        ways = np.flatnonzero(is_open).astype(np.int32)
+        return ways[np.argsort(heads[ways], kind="stable")]
+
+    @cached_property
+    def graph(self) -> Graph:
+        edges, ways = self.edges, self.arc_ways
+        ends, edge = np.column_stack([edges.start, edges.end]).ravel(), ways >> 1
+        tails, heads = ends[ways], ends[ways ^ 1]
+        required: Flags = self.probability > 0
+        required[ends[np.repeat(edges.pinned, 2)]] = True
+        required[self.source] = False
+        node_probability = np.where(required, self.probability, 0.0)
+        destination = np.flatnonzero(required).astype(np.int32)
+        with np.errstate(divide="ignore", over="ignore"):
+            per_load = 1 / np.abs(np.log1p(-node_probability[destination]))
+        out_arc = np.argsort(tails, kind="stable").astype(np.int32)
+        boundaries = np.arange(len(required) + 1)
+        return Graph(
+            source=self.source,
+            tail=tails,
+            head=heads,
+            in_start=np.searchsorted(heads, boundaries).astype(np.int32),
+            out_start=np.searchsorted(tails[out_arc], boundaries).astype(np.int32),
+            out_arc=out_arc,
+            opposite=self._opposites(tails, heads),
+            setup_cost=edges.setup_cost[edge],
+            usage_cost=edges.usage_cost[edge],
+            pinned=edges.pinned[edge],
+            destination=destination,
+            probability=node_probability[destination],
+            per_load=per_load,
+            required=required,
+            node_probability=node_probability,
+        )
+
+    def _opposites(self, tails: Indices, heads: Indices) -> Indices:
+        """The same edge the other way; failing that, any edge back, unless this one is pinned."""
+        arc_of_way = np.full(2 * len(self.edges.start), NO_ARC, np.int32)
+        arc_of_way[self.arc_ways] = np.arange(len(tails))
+        opposite: Indices = arc_of_way[self.arc_ways ^ 1]
+        lonely = np.flatnonzero(
+            (opposite == NO_ARC) & ~self.edges.pinned[self.arc_ways >> 1] & (tails != self.source)
+        )
+        if len(lonely):
+            between = {
+                ends: arc
+                for arc, ends in enumerate(zip(tails.tolist(), heads.tolist(), strict=True))
+            }
+            backwards = zip(heads[lonely].tolist(), tails[lonely].tolist(), strict=True)
+            opposite[lonely] = [between.get(ends, NO_ARC) for ends in backwards]
+        return opposite
+
+    def edges_in(self, parent_arc: Indices) -> Flags:
+        used = np.zeros(len(self.edges.start), np.bool_)
+        used[self.arc_ways[parent_arc[parent_arc != NO_ARC]] >> 1] = True
+        return used
+
+    def edges_of(self, arcs: Flags) -> Flags:
+        edges = np.zeros(len(self.edges.start), np.bool_)
+        edges[self.arc_ways[arcs] >> 1] = True
+        return edges
+
+    def rooted_at(self, terminal: int) -> "Problem":
+        """For a Steiner problem only."""
+        probability = self.probability.copy()
+        probability[self.source] = 1.0
+        return replace(self, source=terminal, probability=probability)
 
     def links_of(self, parent_arc: Indices) -> Tree:
-        return frozenset(self.arc_links[arc] for arc in parent_arc[parent_arc != NO_ARC].tolist())
+        # FIXED and DROPPED are negative, and so index from the end.
+        used = np.append(self.edges_in(parent_arc), [False, False])
+        used[FIXED] = True
+        return frozenset(
+            self.links[link] for link in np.flatnonzero(used[self.edge_of_link]).tolist()
+        )
 
     def weights_favouring(self, links: Tree) -> Floats:
         """1 on the arcs of these links, and infinity on the rest."""
-        return np.array([1.0 if link in links else np.inf for link in self.arc_links])
+        weights = np.full(len(self.edges.start) + 2, np.inf)
+        weights[self.edge_of_link[np.array([link in links for link in self.links], np.bool_)]] = 1.0
+        return np.take(weights, self.arc_ways >> 1)
 
 
 def build_problem(plan: Plan) -> Problem:
     """Raises InputError, naming the culprit, unless the plan has a tree."""
-    source = check_solvable(plan)
-    nodes = list(plan.network.nodes)
-    number = {node: index for index, node in enumerate(nodes)}
-    pinned = plan.pinned_links
-    arcs = [(number[head], number[tail], link) for tail, head, link in open_arcs(plan)]
-    arcs.sort(key=lambda arc: arc[0])
-    heads = np.array([arc[0] for arc in arcs], np.int32)
-    tails = np.array([arc[1] for arc in arcs], np.int32)
-    links = [arc[2] for arc in arcs]
-
-    probabilities = dict(plan.destinations)
-    for link_id in pinned:
-        for end in (plan.network.links[link_id].start, plan.network.links[link_id].end):
-            probabilities.setdefault(end, 0.0)
-    probabilities.pop(source, None)
-    destination = np.array(sorted(number[node] for node in probabilities), np.int32)
-    probability = np.array([probabilities[nodes[node]] for node in destination], np.float64)
-    required, node_probability = np.zeros(len(nodes), np.bool_), np.zeros(len(nodes))
-    required[destination], node_probability[destination] = True, probability
-    with np.errstate(divide="ignore", over="ignore"):
-        per_load = 1 / np.abs(np.log1p(-probability))
+    network, source, pinned = plan.network, plan.group.source, plan.pinned_links
+    if pinned or source is None or not network.nodes[source].in_service:
+        source = check_solvable(plan)
+    number = {node: index for index, node in enumerate(network.nodes)}
+    links = list(plan.usable_links.values())
+    forward, backward = [True] * len(links), [not link.one_way for link in links]
+    if pinned:
+        ways = {(link.id, tail) for tail, _, link in open_arcs(plan)}
+        forward, backward = (
+            [(k.id, getattr(k, end)) in ways for k in links] for end in ("start", "end")
+        )
+    probability = np.zeros(len(number))
+    probability[[number[node] for node in plan.destinations]] = list(plan.destinations.values())
 
     is_pinned = np.array([link.id in pinned for link in links], np.bool_)
     setup_cost = np.where(is_pinned, 0.0, np.array([link.b for link in links], np.float64))
     usage_cost = plan.group.rate * np.array([link.a for link in links], np.float64)
-    if (probability == 1).all():
-        # Every g is 1. As a pure Steiner problem it needs no sorting.
+    if not pinned and all(q == 1 for q in plan.destinations.values()):
+        # Every g is 1, which makes it a Steiner problem.
         setup_cost, usage_cost = setup_cost + usage_cost, np.zeros(len(links))
-
-    arc_links = [link.id for link in links]
-    out_arc = np.argsort(tails, kind="stable").astype(np.int32)
-    boundaries = np.arange(len(nodes) + 1)
-    graph = Graph(
-        source=number[source],
-        tail=tails,
-        head=heads,
-        in_start=np.searchsorted(heads, boundaries).astype(np.int32),
-        out_start=np.searchsorted(tails[out_arc], boundaries).astype(np.int32),
-        out_arc=out_arc,
-        opposite=_opposites(tails.tolist(), heads.tolist(), arc_links, pinned),
-        setup_cost=setup_cost,
-        usage_cost=usage_cost,
-        pinned=is_pinned,
-        destination=destination,
-        probability=probability,
-        per_load=per_load,
-        required=required,
-        node_probability=node_probability,
+    edges = Edges(
+        np.array([number[link.start] for link in links], np.int32),
+        np.array([number[link.end] for link in links], np.int32),
+        np.array(forward, np.bool_),
+        np.array(backward, np.bool_),
+        setup_cost,
+        usage_cost,
+        is_pinned,
     )
-    whole_costs = not usage_cost.any() and bool((setup_cost == np.floor(setup_cost)).all())
-    fixed_cost = math.fsum(plan.network.links[link].b for link in pinned)
-    return Problem(plan.fingerprint, graph, nodes, arc_links, fixed_cost, whole_costs)
-
-
-def _opposites(
-    tails: list[int], heads: list[int], arc_links: list[str], pinned: frozenset[str]
-) -> Indices:
-    """The same link the other way; failing that, any link back, unless this one is pinned."""
-    of_link = {key: arc for arc, key in enumerate(zip(arc_links, tails, strict=True))}
-    between = {key: arc for arc, key in enumerate(zip(tails, heads, strict=True))}
-    return np.array(
-        [
-            of_link.get(
-                (link, head), NO_ARC if link in pinned else between.get((head, tail), NO_ARC)
-            )
-            for link, tail, head in zip(arc_links, tails, heads, strict=True)
-        ],
-        np.int32,
-    )
+    problem = Problem(
+        plan, [link.id for link in links], np.arange(len(links), dtype=np.int32), edges,
+        np.arange(len(number), dtype=np.int32), number[source], probability,
+        math.fsum(network.links[link].b for link in pinned),
+    )  # fmt: skip
+    graph = problem.graph
+    if np.isinf(shortest_paths(graph, graph.setup_cost)[0][graph.destination]).any():
+        check_solvable(plan)
+    return problem

@@ -28,6 +28,7 @@ def suggestions(plan: Plan, draft: Tree, stop: threading.Event) -> list[Suggesti
     load_kernels()
     problem, before = build_problem(plan), price(plan, draft)
     tree = path_tree(problem.graph, problem.weights_favouring(frozenset(before.by_link)))
+    nodes = list(plan.network.nodes)
     working = problem.links_of(tree)
     changes: dict[Tree, tuple[str | None, bool]] = {working: (None, False)}
     for number in np.flatnonzero((tree != NO_ARC) | problem.graph.required).tolist():
@@ -37,7 +38,7 @@ def suggestions(plan: Plan, draft: Tree, stop: threading.Event) -> list[Suggesti
         if not np.array_equal(changed, tree):
             links = problem.links_of(changed)
             after = (draft - (working - links)) | (links - working)
-            changes.setdefault(after, (problem.nodes[number], bool(tree[number] == NO_ARC)))
+            changes.setdefault(after, (nodes[number], bool(tree[number] == NO_ARC)))
     found = [
         Suggestion(node, joins, links, before.cost - price(plan, links).cost)
         for links, (node, joins) in changes.items()

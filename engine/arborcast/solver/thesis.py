@@ -14,7 +14,7 @@ from arborcast.solver.heuristics import path_tree
 from arborcast.solver.kernels.arrays import Flags, Floats, Graph
 from arborcast.solver.kernels.thesis_paths import heuristic_two, path_subproblem
 from arborcast.solver.kernels.trees import tidy
-from arborcast.solver.tracker import Tracker
+from arborcast.solver.stage import Stage
 
 # log(1 − q) must be finite. A lower q never costs more, so the bound stays true.
 HIGHEST_Q = 1 - 1e-9
@@ -29,9 +29,9 @@ class Multipliers(NamedTuple):
     theta: Floats
 
 
-def run_thesis(tracker: Tracker) -> None:
+def run_thesis(stage: Stage) -> None:
     """Subgradient steps from zero, with the heuristic that the settings' method names."""
-    graph, settings = tracker.problem.graph, tracker.settings.thesis
+    graph, tracker, settings = stage.graph, stage.tracker, stage.tracker.settings.thesis
     shape = len(graph.destination), len(graph.tail)
     if shape[0] * shape[1] > MOST_PAIRS:
         raise InputError(
@@ -39,7 +39,7 @@ def run_thesis(tracker: Tracker) -> None:
             "destination on every link. Use the default method."
         )
     simple_algorithm = path_tree(graph, graph.setup_cost)
-    tracker.offer(simple_algorithm)
+    stage.offer(simple_algorithm)
 
     multipliers = Multipliers(np.zeros(shape[1]), np.zeros(shape), np.zeros(shape))
     delta, stalls, best = settings.delta, 0, -np.inf
@@ -49,11 +49,11 @@ def run_thesis(tracker: Tracker) -> None:
         bound, subgradient = relax(graph, multipliers, tracker.halt)
         if tracker.halted:
             return
-        tracker.raise_bound(bound)
+        stage.raise_bound(bound)
         if tracker.settings.method == "thesis-1":
-            tracker.offer(path_tree(graph, multipliers.beta.sum(axis=0)))
+            stage.offer(path_tree(graph, multipliers.beta.sum(axis=0)))
         else:
-            tracker.offer(tidy(graph, heuristic_two(graph, multipliers.beta, tracker.halt)))
+            stage.offer(tidy(graph, heuristic_two(graph, multipliers.beta, tracker.halt)))
 
         stalls = 0 if bound > best else stalls + 1
         best = max(best, bound)
@@ -62,7 +62,7 @@ def run_thesis(tracker: Tracker) -> None:
         norm = sum(float(np.square(part).sum()) for part in subgradient)
         if norm == 0:
             return
-        step = delta * (tracker.cost - bound) / norm
+        step = delta * (stage.cost - bound) / norm
         multipliers = Multipliers(
             np.minimum(0.0, multipliers.alpha + step * subgradient.alpha),
             np.maximum(0.0, multipliers.beta + step * subgradient.beta),

@@ -5,15 +5,13 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 
 import numpy as np
 
-from arborcast.model.plan import Plan
-from arborcast.model.pricing import price
+from arborcast.model.plan import Plan, Tree
+from arborcast.model.pricing import PricedTree, price
 from arborcast.model.result import Ending, Result, Sample, Settings, is_proven
-from arborcast.solver.kernels.arrays import Indices
-from arborcast.solver.kernels.trees import tree_cost
-from arborcast.solver.problem import Problem
 
 # The search goes ten times closer than "optimal" asks, so rounding cannot undo a proof.
 SEARCH_TOLERANCE = 1e-7
@@ -23,29 +21,27 @@ MOST_SAMPLES = 600
 
 
 class Tracker:
-    """`cost` and `bound` leave out the problem's fixed cost; results include it."""
-
     def __init__(
         self,
         plan: Plan,
-        problem: Problem,
         settings: Settings,
         started: float,
         on_progress: Callable[[Result], None] | None,
     ) -> None:
-        self.problem = problem
         self.settings = settings
         self.halt = np.zeros(1, np.bool_)
-        self.tree: Indices = np.empty(0, np.int32)
+        self._links: Callable[[], Tree] = frozenset
         self.cost = math.inf
         self.bound = 0.0
+        limit = settings.iterations if settings.method == "default" else None
+        self.iterations_left = math.inf if limit is None else limit
         self._plan = plan
         self._started = started
         self._on_progress = on_progress
         self._history: list[Sample] = []
         self._reported = -math.inf
         self._interruption: Ending | None = None
-        self._checked: tuple[Indices, frozenset[str], float] | None = None
+        self._checked: PricedTree | None = None
 
     @property
     def halted(self) -> bool:
@@ -53,26 +49,23 @@ class Tracker:
 
     @property
     def finished(self) -> bool:
-        return self.halted or self.bound >= self.good_enough
+        return self.halted or self.bound >= self.good_enough or self.iterations_left <= 0
 
     @property
     def good_enough(self) -> float:
         """The bound at which the requested gap is reached."""
-        fixed = self.problem.fixed_cost
-        allowed = max(self.settings.target_gap / 100, SEARCH_TOLERANCE)
-        return (self.cost + fixed) / (1 + allowed) * (1 + 1e-12) - fixed if self.cost else 0.0
+        return self.cost / (1 + max(self.settings.target_gap / 100, SEARCH_TOLERANCE)) * (1 + 1e-12)
 
-    def offer(self, tree: Indices) -> float:
-        """Keep a tidy tree if it is the best so far, and return its cost."""
-        cost = tree_cost(self.problem.graph, tree)
-        if cost < self.cost:
-            self.tree, self.cost = tree, cost
+    def links(self) -> Tree:
+        return self._links()
+
+    def offer(self, cost: float, links: Callable[[], Tree]) -> None:
+        """Keep a tree if it is the best so far. Its links are worked out only if they are wanted."""
+        if cost < self.cost * (1 - 1e-14):
+            self.cost, self._links, self._checked = cost, cache(links), None
             self._note_progress()
-        return cost
 
     def raise_bound(self, bound: float) -> None:
-        if self.problem.whole_costs and math.isfinite(bound):
-            bound = max(bound, math.ceil(bound - rounding_margin(bound) / 2))
         self.bound = max(self.bound, min(bound, self.cost))
         self._note_progress()
 
@@ -103,8 +96,7 @@ class Tracker:
             watcher.join()
 
     def final_result(self) -> Result:
-        fixed = self.problem.fixed_cost
-        if is_proven(self.cost + fixed, self.bound + fixed):
+        if is_proven(self.cost, self.bound):
             return self._result("proven")
         if self.bound >= self.good_enough:
             return self._result("gap")
@@ -120,8 +112,8 @@ class Tracker:
             self._reported = self._elapsed()
 
     def _sample(self) -> Sample:
-        fixed, history = self.problem.fixed_cost, self._history
-        sample = Sample(self._elapsed(), self.cost + fixed, min(self.bound, self.cost) + fixed)
+        history = self._history
+        sample = Sample(self._elapsed(), self.cost, min(self.bound, self.cost))
         if len(history) > 1 and history[-2][1:] == history[-1][1:] == sample[1:]:
             history.pop()
         if len(history) >= MOST_SAMPLES:
@@ -140,15 +132,12 @@ class Tracker:
 
     def _checked_tree(self) -> tuple[frozenset[str], float]:
         """The best tree's links and cost, once the model's own pricing agrees with the solver's."""
-        if self._checked is None or self._checked[0] is not self.tree:
-            priced = price(self._plan, self.problem.links_of(self.tree))
-            claimed = self.cost + self.problem.fixed_cost
-            if not priced.is_feasible or not math.isclose(priced.cost, claimed, rel_tol=1e-9):
-                raise RuntimeError(f"The solver's tree of cost {claimed} failed its check.")
-            self._checked = self.tree, priced.links, priced.cost
-        return self._checked[1:]
-
-
-def rounding_margin(cost: float) -> float:
-    """Far more than the floating-point error in a bound near `cost`."""
-    return 1e-6 + 1e-9 * abs(cost)
+        if self._checked is None:
+            priced = price(self._plan, self.links())
+            if not priced.is_feasible or not math.isclose(priced.cost, self.cost, rel_tol=1e-9):
+                raise RuntimeError(f"The solver's tree of cost {self.cost} failed its check.")
+            # An edge that a reduction fixed can end up serving nobody in a tree that is not the
+            # best.
+            idle = frozenset() if self._plan.pinned_links else priced.dead_ends
+            self._checked = price(self._plan, priced.links - idle) if idle else priced
+        return self._checked.links, self._checked.cost

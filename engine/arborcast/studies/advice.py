@@ -34,7 +34,13 @@ def suggest_changes(plan: Plan, tree: PricedTree, bench: Bench) -> Finding:
         change = Spotlight.of_change(f"{words}: {effect}", tree.links, links)
         rows.append(
             Row(
-                (words, saving, tree.cost - saving, len(change.added), len(change.dropped)),
+                (
+                    words,
+                    None if joins else saving,
+                    tree.cost - saving,
+                    len(change.added),
+                    len(change.dropped),
+                ),
                 change,
                 links,
             )

@@ -109,7 +109,7 @@ def study_churn(
         tuple(rows),
         data | {"steps": costs.shape[1], "policies": records, "complete": len(runs) == len(tasks)},
         Chart(
-            "Cost of a moment",
+            "Cost at any one time",
             "% of the time",
             [bars],
             [(low, "5th"), (tree.cost, "formula"), (high, "95th")],

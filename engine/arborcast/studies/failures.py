@@ -67,7 +67,7 @@ def study_failures(plan: Plan, tree: PricedTree, bench: Bench) -> Finding:
             "Audience lost",
             "Cut off",
             "Cost after repair",
-            "Change",
+            "Extra cost",
             "Beyond repair",
             "Proven",
         ),
@@ -119,8 +119,12 @@ def _row(plan: Plan, tree: PricedTree, failure: Failure) -> Row:
         troubled_nodes=frozenset(failure.cut_off),
         key=("Kept", "Repair", "Failed"),
     )
-    figures = failure.audience_lost, len(failure.cut_off), repair.cost, repair.cost - tree.cost
-    return Row((name, *figures, lost, "yes" if repair.proven else "no"), spotlight, repair.links)
+    figures = failure.audience_lost, len(failure.cut_off), repair.cost
+    # With fewer served, a lower cost is no saving.
+    extra = None if failure.unreachable else repair.cost - tree.cost
+    return Row(
+        (name, *figures, extra, lost, "yes" if repair.proven else "no"), spotlight, repair.links
+    )
 
 
 def _record(failure: Failure) -> dict[str, Any]:

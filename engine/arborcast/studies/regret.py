@@ -56,7 +56,9 @@ def study_scenarios(base: Plan, trees: Mapping[str, Tree], bench: Bench) -> Find
     safest = min(worst, key=worst.__getitem__)
     summary = f"“{safest}” is the safest: its regret is at most {amount(worst[safest], 4)}."
     if worst[safest] == float("inf"):
-        summary = "" if None in results else "No tree works in every scenario."
+        summary = (
+            "" if None in results else "No tree works in every scenario. Draft one from a row."
+        )
     if not base.scenarios:
         summary += " The plan has no scenarios yet."
     return Finding(

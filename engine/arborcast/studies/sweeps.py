@@ -83,7 +83,14 @@ def _linear_sweep(
     return Finding(
         f"Sweep of {what}",
         summary + doubts,
-        ("From", "To", "Best cost from", "Best cost to", "Most regret", "New links"),
+        (
+            "From",
+            "To",
+            "Best cost at start",
+            "Best cost at end",
+            "This tree loses up to",
+            "New links",
+        ),
         tuple(rows),
         {
             "breakpoints": breakpoints,

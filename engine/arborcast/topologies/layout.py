@@ -55,7 +55,7 @@ def with_positions(plan: Plan, spread: bool = False) -> tuple[Plan, list[str]]:
             np.flatnonzero(~missing)[np.unique(points[~missing], axis=0, return_index=True)[1]]
         ] = False
         shifted = counted(int((moved & ~missing).sum()), "node")
-        notes.append(f"Moved {shifted} a little, from the very spot of another.")
+        notes.append(f"Moved {shifted} slightly, so that no two share a spot.")
     if not moved.any():
         return plan, []
     room = float(np.ptp(points, axis=0).max()) / (4 * math.sqrt(len(points)) + 20)

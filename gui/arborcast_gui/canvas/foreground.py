@@ -65,8 +65,13 @@ class Foreground:
         plan = picture.plan
         ranked = sorted(plan.destinations, key=plan.destinations.__getitem__, reverse=True)
         leading = [plan.group.source, *ranked] if plan.group.source else ranked
+        # No other node's name may pass for the source's.
         if picture.show_names:
-            self._paint_names(leading, self._colours.ink, DESTINATION_RADIUS)
+            self._paint_names(leading[:1], self._colours.ink, DESTINATION_RADIUS)
+            self._space.take_symbols(
+                self._scene.nodes[self._scene.numbers_of(leading[:1])], 1.3 * SOURCE_RADIUS
+            )
+            self._paint_names(leading[1:], self._colours.ink, DESTINATION_RADIUS)
         if tree is not None and picture.show_utilization:
             self._paint_utilizations(tree)
         if picture.show_names and self._scene.size > 0.7:

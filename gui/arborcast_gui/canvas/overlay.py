@@ -21,7 +21,7 @@ EMPTY_ADVICE = (
 
 def paint_marks(painter: QPainter, scene: Scene, selected: Selection, lit: Selection) -> None:
     colours = theme.colours()
-    radius = DESTINATION_RADIUS * scene.size + 3.5
+    radius = DESTINATION_RADIUS * scene.size + 1.5
     for items, colour, alpha in ((lit, colours.source, 0.5), (selected, colours.accent, 0.38)):
         halo = shapes.pen(colour, 3 + 9 * scene.size, alpha=alpha)
         if items.links:

@@ -76,6 +76,7 @@ class ExportCommands:
             *(("Assumed on reading", n) for n in document.assumptions),
         ]
         title, own_title = plan.title or document.name, document.shown.title
+        title += f": {document.scenario}" if document.scenario else ""
         ticked = ReportDialog(self._workspace.window, extras).ask() if extras else []
         if ticked is None:
             return

@@ -64,7 +64,7 @@ class WhatIfCommands:
         return bool(links) and links <= getattr(self._document.plan.group, rule)
 
     def _toggle_rule(self, rule: str) -> None:
-        new_rule = "free" if self._has_rule(rule) else rule
+        new_rule = "optional" if self._has_rule(rule) else rule
         links = self._document.selection.links
         self._document.apply(
             f"Make link {new_rule}", lambda plan: edits.set_link_rule(plan, links, new_rule)

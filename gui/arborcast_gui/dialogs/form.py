@@ -1,5 +1,6 @@
 """A dialog of labelled fields, which stays open with a message while they are wrong."""
 
+from itertools import pairwise
 from typing import Generic, TypeVar
 
 from PySide6.QtWidgets import (
@@ -83,6 +84,17 @@ class FormDialog(QDialog, Generic[Answer]):
         self.form.addRow(title, editor)
         return editor
 
+    def focus_first_field(self) -> None:
+        """The buttons were made first, and would otherwise come first for the keyboard."""
+        items = (
+            self.form.itemAt(row, QFormLayout.ItemRole.FieldRole)
+            for row in range(self.form.rowCount())
+        )
+        editors = [editor for item in items if item is not None and (editor := item.widget())]
+        for earlier, later in pairwise([*editors, *self.buttons.buttons()]):
+            self.setTabOrder(earlier, later)
+        next((editor for editor in editors if not editor.isHidden()), self.ok_button).setFocus()
+
     def read(self) -> Answer:
         raise NotImplementedError
 
@@ -95,6 +107,8 @@ class FormDialog(QDialog, Generic[Answer]):
             super().accept()
 
     def ask(self) -> Answer | None:
+        self.buttons.button(QDialogButtonBox.StandardButton.Cancel).setAutoDefault(False)
+        self.focus_first_field()
         self.exec()
         self.deleteLater()
         return self._answer

@@ -108,7 +108,8 @@ class ImportDialog(FileDialog):
         self.add_role_boxes(
             roles.END_ROLES | roles.LINK_ROLES | {r: roles.NODE_ROLES[r] for r in ("q", "name")}
         )
-        self.per_length = self.row("Or a and b per unit of length", NumberBox(None))
+        self.per_length = self.row("Or make costs from length", NumberBox(None))
+        self.per_length.setPlaceholderText("cost per km, such as 0.01")
         self.demand = self.row("Multicast demand", whole_box(1, 1))
         self.direction, self.coordinates = (
             self.choice("Links", DIRECTIONS),

@@ -31,7 +31,6 @@ class LibraryDialog(PreviewDialog):
         self.sample.setChecked(True)
         self.left.addWidget(self.networks, 1)
         self.left.addWidget(self.sample)
-        self.setTabOrder(self.search, self.networks)
         self._items: list[QTreeWidgetItem] = []
         folders: dict[str, QTreeWidgetItem] = {}
         for entry in catalogue():
@@ -44,6 +43,11 @@ class LibraryDialog(PreviewDialog):
         self.networks.itemDoubleClicked.connect(self._open_item)
         self.sample.toggled.connect(self._choose)
         self.networks.setCurrentItem(next(i for i in self._items if i.data(0, KEY) == FIRST_CHOICE))
+
+    def focus_first_field(self) -> None:
+        super().focus_first_field()
+        self.setTabOrder(self.search, self.networks)
+        self.setTabOrder(self.networks, self.sample)
 
     def _filter(self, text: str) -> None:
         for item in self._items:

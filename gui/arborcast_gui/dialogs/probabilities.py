@@ -40,7 +40,9 @@ class ProbabilitiesDialog(FileDialog):
         self.last = self.row("Until", QLineEdit(placeholderText="its last end"))
         self.add_text_choices()
         self.replaces = self.row("Clear other destinations", QCheckBox())
+        self.skips = self.row("Skip names that match no node", QCheckBox())
         for signal in (
+            self.skips.toggled,
             self.each.textEdited,
             self.first.editingFinished,
             self.last.editingFinished,
@@ -58,6 +60,7 @@ class ProbabilitiesDialog(FileDialog):
             table_kind=self.kind.currentData() or None,
             date_order=self.date_order.currentData() or None,
             period=period if all(period) else None,
+            skip_unknown=self.skips.isChecked(),
             per_subscriber=self.each.value_if_any(),
         )
         plan = (

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QHBoxLayout, QToolButton
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtWidgets import QFrame, QHBoxLayout, QToolButton, QWidget
 
 from arborcast_gui.widgets.text import Label
 
@@ -11,8 +11,13 @@ MOST_CHARACTERS = 700
 
 
 class Banner(QFrame):
-    def __init__(self) -> None:
-        super().__init__()
+    """It floats over the top of the canvas, so that nothing moves under the pointer."""
+
+    def __init__(self, canvas: QWidget) -> None:
+        super().__init__(canvas)
+        self.setCursor(Qt.CursorShape.ArrowCursor)
+        self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
+        canvas.installEventFilter(self)
         self.setObjectName("banner")
         self.message = Label(wrap=True)
         self.message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -24,6 +29,15 @@ class Banner(QFrame):
         row.addWidget(self.message, 1)
         row.addWidget(dismiss, 0, Qt.AlignmentFlag.AlignTop)
         self.hide()
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._fit()
+        return False
+
+    def _fit(self) -> None:
+        if (canvas := self.parentWidget()) is not None:
+            self.setGeometry(0, 0, canvas.width(), self.heightForWidth(canvas.width()))
 
     def show_error(self, error: object) -> None:
         self._show(str(error), "fault")
@@ -39,4 +53,5 @@ class Banner(QFrame):
         self.message.setText(text if len(text) <= MOST_CHARACTERS else text[:MOST_CHARACTERS] + "…")
         self.setProperty("tone", tone)
         self.style().polish(self)
+        self._fit()
         self.setVisible(bool(text))

@@ -82,14 +82,22 @@ class ConvergencePanel(QWidget):
         top = math.ceil(max(gaps[has_bound].max(initial=0), 0.1))
         powers = range(-4, top + 1, 2)
         self._gap_plot.setYRange(math.log10(LEAST_GAP), top, padding=0.08)
-        self._gap_plot.getAxis("left").setTicks([[(p, f"{10.0**p:g}%") for p in powers], []])
+        self._gap_plot.getAxis("left").setTicks(
+            [[(p, f"{10.0**p:g}%" if p > -4 else "proven") for p in powers], []]
+        )
         for plot in (self._cost_plot, self._gap_plot):
-            plot.setXRange(0, 1.03 * seconds.max() if len(seconds) else 1, padding=0.01)
+            end = max(1.03 * seconds.max(), 1e-4) if len(seconds) else 1.0
+            power = 10.0 ** math.floor(math.log10(end / 3.5))
+            step = next(power * size for size in (1, 2, 5, 10) if 3.5 * power * size >= end)
+            plot.setXRange(0, end, padding=0.04)
+            plot.getAxis("bottom").setTicks([[(n * step, f"{n * step:g}") for n in range(4)], []])
 
 
 def _gap_words(result: Result | None) -> str:
     if result is None or result.gap_percent is None:
         return "Gap"
     return (
-        "Gap closed" if result.proven else f"Gap {percent(result.gap_percent)}".replace("<", "&lt;")
+        "Gap: none left"
+        if result.proven
+        else f"Gap {percent(result.gap_percent)}".replace("<", "&lt;")
     )

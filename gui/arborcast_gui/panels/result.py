@@ -1,7 +1,7 @@
 """The answer at a glance: what the shown tree costs, and how sure that is."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QGuiApplication
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
 from arborcast.model import verdict
@@ -62,6 +62,10 @@ class ResultPanel(QWidget):
         for button in self.draft_buttons:
             button.setVisible(document.shown == DRAFT)
         self.switch.say(self._switch_words(tree) if tree else "")
+        # While a slider is held the panel keeps its height, or the slider would jump about.
+        is_held = QGuiApplication.mouseButtons() != Qt.MouseButton.NoButton
+        self.setMinimumHeight(self.height() if is_held else 0)
+        self.setMaximumHeight(self.height() if is_held else 10_000)
         if tree is None:
             self.cost.say("–")
             self.proof.say("Press Solve to find the cheapest tree.", "faint")
@@ -91,7 +95,7 @@ class ResultPanel(QWidget):
             missing = f" It misses {counted(len(tree.unreached), 'destination')}." * bool(
                 tree.unreached
             )
-            return f"Outdated: the last tree at the new figures.{missing} Solve again.", "caution"
+            return f"Outdated: the plan has changed.{missing} Solve again.", "caution"
         if not tree.is_feasible:
             return " ".join(verdict.fault_words(document.plan, tree)), "fault"
         if result is None:

@@ -22,6 +22,7 @@ class ProbabilitySlider(QSlider):
         self.valueChanged.connect(self._apply)
         for signal in (self.sliderPressed, self.sliderReleased, document.selection_changed):
             signal.connect(self._end_gesture)
+        self.sliderReleased.connect(document.view_changed, Qt.ConnectionType.QueuedConnection)
         document.selection_changed.connect(self._follow)
         document.plan_changed.connect(self._follow)
 

@@ -57,6 +57,7 @@ class FindBox(QLineEdit):
         completer.setFilterMode(Qt.MatchFlag.MatchContains)
         self.setCompleter(completer)
         completer.activated.connect(self._find)
+        document.opened.connect(self.clear)
         self.returnPressed.connect(self._find)
 
     def begin(self) -> None:

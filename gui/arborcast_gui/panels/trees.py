@@ -31,7 +31,6 @@ class TreesPanel(QWidget):
         column.addLayout(self._bar)
         column.addWidget(self.sheet)
         self.sheet.selectionModel().selectionChanged.connect(self._show_chosen)
-        self.sheet.items.modelReset.connect(self.sheet.fit_columns)
         document.view_changed.connect(self._refresh)
 
     def add_buttons(self, *actions: QAction) -> None:
@@ -47,10 +46,16 @@ class TreesPanel(QWidget):
         plan, trees, rows = self._document.plan, self._document.trees, []
         for shown, links in trees.items():
             tree = price(plan, links)
-            figures = tree.cost, tree.setup_cost, tree.transmission_cost, len(links)
+            costs = (
+                (tree.cost, tree.setup_cost, tree.transmission_cost)
+                if tree.is_feasible
+                else (None,) * 3
+            )
+            figures = *costs, len(links)
             rows.append(Row((shown.title, *figures, " ".join(fault_words(plan, tree))), tree=links))
         self._shown = list(trees)
         self.sheet.items.set_rows(HEADERS, rows)
+        self.sheet.fit_columns()
         self._compare()
 
     def _compare(self) -> Spotlight | None:
@@ -61,9 +66,11 @@ class TreesPanel(QWidget):
             self.comparison.say(HINT, "faint")
             return None
         (first, before), (second, after) = chosen
+        cost = f"costs {excess_words(after.cost, before.cost)}"
+        cost = cost if before.is_feasible and after.is_feasible else "cannot be priced fairly"
         change = Spotlight.of_change(f"From “{first}” to “{second}”", before.links, after.links)
         self.comparison.say(
-            f"Against “{first}”, “{second}” costs {excess_words(after.cost, before.cost)}. Links: "
+            f"Against “{first}”, “{second}” {cost}. Links: "
             f"{len(change.kept):,} kept, {len(change.added):,} added, {len(change.dropped):,} "
             "dropped.",
             "",

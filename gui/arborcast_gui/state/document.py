@@ -1,6 +1,7 @@
 """The open plan, with its undo stack, its last result and the selection."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -99,6 +100,7 @@ class Document(QObject):
         self.selection = Selection()
         self.spotlight: Spotlight | None = None
         self._saved_result: Result | None = None
+        self._results: dict[str | None, Result] = {}  # the last in each scenario left behind
         self._priced: PricedTree | None = None
 
     @property
@@ -160,6 +162,12 @@ class Document(QObject):
             self.replaced.emit()
         self.plan, self.result, self._saved_result, self.path = plan, result, result, path
         self.base, self.scenario, self.shown, self.superseded = plan, None, RESULT, None
+        self._results = {}
+        # A plan that was saved under a scenario opens under it.
+        if result is not None and result.fingerprint != plan.fingerprint:
+            solved = (n for n in plan.scenarios if under(plan, n).fingerprint == result.fingerprint)
+            self.scenario = next(solved, None)
+            self.plan = under(plan, self.scenario)
         self.settings = Settings() if result is None else result.settings
         self.selection, self.spotlight, self._priced = Selection(), None, None
         self.findings, self.assumptions = {}, ()
@@ -205,7 +213,13 @@ class Document(QObject):
             self.view_changed.emit()
 
     def set_scenario(self, name: str | None) -> None:
+        if (result := self.current_result) is not None:
+            self._results[self.scenario] = (
+                replace(result, ending="stopped") if result.ending == "running" else result
+            )
         self.scenario = name
+        if name in self._results:
+            self.result, self.superseded = self._results[name], None
         self._restore(self.base)
 
     def refuse(self, error: InputError) -> None:

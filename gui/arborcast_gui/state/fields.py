@@ -117,7 +117,9 @@ def _utilization(_plan: Plan, priced: PricedTree | None, link: str) -> float | N
 
 def _rule(plan: Plan, _priced: PricedTree | None, link: str) -> str:
     group = plan.group
-    return "pinned" if link in group.pinned else "forbidden" if link in group.forbidden else "free"
+    return (
+        "pinned" if link in group.pinned else "forbidden" if link in group.forbidden else "optional"
+    )
 
 
 def _link_cost(plan: Plan, priced: PricedTree | None, link: str) -> float | None:
@@ -172,7 +174,7 @@ LINK_FIELDS = [
     Field(
         "rule", "Rule", "choice", _rule, edits.set_link_rule,
         "The solver must use a pinned link, and must not use a forbidden one.",
-        choices=("free", "pinned", "forbidden"),
+        choices=("optional", "pinned", "forbidden"),
     ),
     Field("id", "Id", "text", lambda _plan, _, link: link),
 ]  # fmt: skip

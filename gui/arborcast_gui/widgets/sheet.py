@@ -63,7 +63,7 @@ class Sheet(QTableView):
         header = self.horizontalHeader()
         for column in range(header.count()):
             title = str(self.model().headerData(column, Qt.Orientation.Horizontal))
-            least = self.fontMetrics().horizontalAdvance(title if column else "M" * 9) + 28
+            least = self.fontMetrics().horizontalAdvance(title if column else "M" * 14) + 28
             self.setColumnWidth(column, max(least, min(self.sizeHintForColumn(column) + 14, 400)))
 
     def selected_cells(self) -> tuple[list[int], list[int]]:

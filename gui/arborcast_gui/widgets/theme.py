@@ -28,6 +28,12 @@ QHeaderView::section {{ background: {surface}; color: {faint}; border: 0; paddin
     border-bottom: 1px solid {line}; }}
 QStatusBar {{ border-top: 1px solid {line}; color: {faint}; }}
 QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
+QLineEdit {{ border: 1px solid {edge}; border-radius: 3px; padding: 2px; background: {surface}; }}
+QLineEdit:focus {{ border-color: {accent}; }}
+QAbstractSpinBox QLineEdit {{ border: 0; padding: 0; }}
+QCheckBox::indicator:unchecked, QTableView::indicator:unchecked {{ width: 12px; height: 12px;
+    border: 1px solid {edge}; border-radius: 2px; background: {surface}; }}
+QCheckBox::indicator:unchecked:focus {{ border-color: {accent}; }}
 QStatusBar::item {{ border: 0; }}
 QLabel[tone="faint"] {{ color: {faint}; }}
 QLabel[tone="good"] {{ color: {good}; font-weight: 600; }}
@@ -74,6 +80,7 @@ def apply_theme(choice: str) -> None:
         surface=base,
         faint=scheme.faint_ink,
         line=mixed(window, scheme.ink, 0.14),
+        edge=mixed(window, scheme.ink, 0.32),
         hover=mixed(window, scheme.ink, 0.06),
         chosen=mixed(base, scheme.accent, 0.18),
         alarm=mixed(base, scheme.fault, 0.16),

@@ -66,13 +66,13 @@
     // Columns of words share the room that the numbers leave; long ones get more of it.
     let width(index) = {
       let longest = calc.max(..section.rows.map(row => row.at(index).len()), section.headers.at(index).len())
-      if section.numeric.at(index) { auto } else { calc.clamp(longest, 8, 60) * 1fr }
+      if section.numeric.at(index) { auto } else { (calc.clamp(longest, 8, 45) + 8) * 1fr }
     }
     let widths = range(section.headers.len()).map(width)
     table(
       columns: if widths.all(each => each == auto) { widths.map(_ => 1fr) } else { widths },
       align: section.numeric.map(numeric => if numeric { right } else { left }),
-      inset: (x: 5pt, y: 4pt),
+      inset: (x: 6pt, y: 4pt),
       stroke: (_, row) => (bottom: if row == 0 { 0.8pt + navy } else { 0.4pt + rule }),
       fill: (_, row) => if row == 0 { tint },
       table.header(..section.headers.map(header => text(weight: "semibold", fill: navy, header))),

@@ -25,6 +25,7 @@ def test_saved_tables_read_like_the_clean_one(name):
         CLEAN.replace("Lyon,Torino", '"LYON ","Torino"').replace("2.5", '"2,5"'),
         CLEAN.replace(",", "   "),
         CLEAN.partition("\n")[2],
+        CLEAN.replace("a,b\n", "a,b\n,,EUR,EUR\n").replace("2.5", "\uff12\uff0e\uff15"),
         "".join(f",{line},\n" for line in CLEAN.splitlines()),
     ],
 )
@@ -55,6 +56,7 @@ def test_a_code_page_is_found_and_noted(encoding, names):
         ("from,to,b\nA,B,1\nB,C,2,5\n", "Line 3 has more cells than the header"),
         ("from;to;b\nA;B;1,250\n", "Line 2: .* could mean 1250 or 1.250"),
         ('from,to\nA,"B\nB,C\n', "Line 2: a quotation mark is never closed"),
+        ("from,a,b\nA,1,2\n", "no column for To node"),
         ("from,to\n", "header but no links"),
     ],
 )
@@ -84,3 +86,17 @@ def test_bad_probabilities_name_the_line(name, message):
 def test_guarded_text_is_no_formula_and_reads_back(text):
     assert guarded(text)[0] not in "=+@"
     assert clean_cell(guarded(text)) == text
+
+
+def test_one_stray_byte_does_not_garble_a_utf8_file():
+    loaded = read_data(CLEAN.encode().replace(b"Lyon,Torino", b"Lyon,Tor\xe9no"))
+    assert "Genève" in loaded.plan.network.nodes
+    assert loaded.notes[0].startswith("Line 5 has a byte")
+
+
+def test_units_in_a_row_or_in_the_cells_are_understood():
+    for table, length in (
+        ("from,to,Length\n,,miles\nA,B,10", 16.09344),
+        ("from,to,Length\nA,B,10 km", 10),
+    ):
+        assert read_data(table.encode()).plan.network.links["L1"].length == pytest.approx(length)

@@ -8,7 +8,7 @@ from arborcast.model.errors import InputError
 from arborcast.model.plan import Scenario
 from arborcast.model.result import Settings
 from arborcast.model.scenarios import absorbed, under
-from arborcast.solver import search
+from arborcast.solver import recursion
 from arborcast.solver.memory import Memory
 from arborcast.solver.methods import sharpen, solve_plan
 from tests.plans import brute_force, hub_plan, make_plan, random_plan
@@ -53,7 +53,7 @@ def test_completing_a_draft_keeps_its_links():
 
 
 def test_a_warm_solve_is_exact_after_any_edit(monkeypatch):
-    monkeypatch.setattr(search, "MOST_SUBSET_WORK", -1)
+    monkeypatch.setattr(recursion, "QUICK_WORK", -1)
     for seed in range(60):
         plan, memory = random_plan(seed, nodes=9), Memory()
         sharpen(plan, solve_plan(plan, Settings(), memory=memory), memory, threading.Event())

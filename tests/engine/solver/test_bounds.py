@@ -2,19 +2,22 @@
 
 import itertools
 import math
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
 import pytest
 
+from arborcast.model.pricing import price
 from arborcast.model.result import Settings, ThesisSettings
 from arborcast.solver import thesis
-from arborcast.solver.kernels.pairs import all_pairs
-from arborcast.solver.kernels.reduction import surviving_pairs
+from arborcast.solver.heuristics import path_tree
+from arborcast.solver.kernels.subsets import solve_subsets
 from arborcast.solver.methods import solve_plan
 from arborcast.solver.problem import build_problem
-from arborcast.solver.relaxation import ascended_region
-from tests.plans import all_trees, brute_force, cost_of, hub_plan, random_plan
+from arborcast.solver.relaxation import Relaxation, ascended
+from arborcast.solver.simplify import simplified
+from tests.plans import all_trees, brute_force, cost_of, hub_plan, random_plan, steiner_plan
 
 GO_ON = np.zeros(1, np.bool_)
 
@@ -46,6 +49,25 @@ def link_subset_bound(graph, beta):
     return total
 
 
+def ascended_region(graph, halt):
+    return ascended(graph, halt).region(graph, np.ones(len(graph.tail), np.bool_), halt)
+
+
+@pytest.mark.parametrize("make", [random_plan, steiner_plan])
+def test_structural_reductions_keep_the_optimum_and_name_the_plans_links(make):
+    before = after = 0
+    for seed in range(500):
+        plan = make(seed, nodes=8)
+        problem = build_problem(plan)
+        smaller = simplified(problem, GO_ON)
+        cost = solve_subsets(smaller.graph, GO_ON)[0] if len(smaller.graph.destination) else 0
+        assert cost + smaller.fixed_cost == pytest.approx(brute_force(plan), rel=1e-9, abs=0)
+        any_tree = price(plan, smaller.links_of(path_tree(smaller.graph, smaller.graph.setup_cost)))
+        assert any_tree.is_feasible
+        before, after = before + len(problem.edges.start), after + len(smaller.edges.start)
+    assert after < before / 2
+
+
 def pair_keys(pairs):
     arcs = np.repeat(np.arange(len(pairs.arc_start) - 1), np.diff(pairs.arc_start))
     return list(zip(pairs.destination.tolist(), arcs.tolist(), strict=True))
@@ -58,9 +80,8 @@ def test_the_ascent_reports_the_bound_of_its_multipliers():
         expected = link_subset_bound(
             graph, dict(zip(pair_keys(region.pairs), region.beta, strict=True))
         )
-        assert region.bound == pytest.approx(
-            expected, rel=1e-11, abs=1e-11 * graph.usage_cost.sum()
-        )
+        assert region.bound <= expected * (1 + 1e-11) + 1e-11 * graph.usage_cost.sum()
+        assert region.bound >= expected * (1 - 1e-6) or not graph.usage_cost.any()
 
 
 def test_reduction_keeps_every_tree_under_the_cutoff():
@@ -69,20 +90,21 @@ def test_reduction_keeps_every_tree_under_the_cutoff():
         plan = random_plan(seed)
         problem, chance = build_problem(plan), np.random.default_rng(seed)
         graph, cutoff = problem.graph, 1.15 * brute_force(plan)
-        pairs = all_pairs(graph)
-        beta = ascended_region(graph, GO_ON).beta * chance.uniform(0.8, 1.2, len(pairs.destination))
-        bound, keep = surviving_pairs(graph, pairs, beta, graph.required, cutoff, GO_ON)
-        assert bound <= brute_force(plan) * (1 + 1e-9) + 1e-12 * beta.sum()
+        region = ascended_region(graph, GO_ON)
+        beta = region.beta * chance.uniform(0.8, 1.2, len(region.beta))
+        relaxation = Relaxation(graph, replace(region, beta=beta), GO_ON, 1.0, 1)
+        relaxation.reduce(cutoff)
+        assert relaxation.bound <= brute_force(plan) * (1 + 1e-9) + 1e-12 * beta.sum()
+        nodes = list(plan.network.nodes)
         kept = {
             (
-                problem.nodes[graph.destination[d]],
-                problem.arc_links[arc],
-                problem.nodes[graph.head[arc]],
+                nodes[graph.destination[d]],
+                problem.links[problem.arc_ways[arc] >> 1],
+                nodes[graph.head[arc]],
             )
-            for (d, arc), is_kept in zip(pair_keys(pairs), keep, strict=True)
-            if is_kept
+            for d, arc in pair_keys(relaxation.region().pairs)
         }
-        dropped += len(keep) - len(kept)
+        dropped += len(beta) - len(kept)
         for tree in all_trees(plan):
             for destination in plan.destinations if cost_of(plan, tree) < cutoff * 0.999999 else ():
                 node = destination

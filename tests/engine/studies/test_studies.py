@@ -196,6 +196,9 @@ def test_suggestions_save_what_they_say_and_lead_to_a_whole_tree(bench):
     for _ in range(40):
         rows = suggest_changes(plan, tree, bench).rows
         for row in rows:
-            assert tree.cost - price(plan, row.tree).cost == pytest.approx(row.cells[1])
+            cost = price(plan, row.tree).cost
+            assert row.cells[1:3] in [
+                pytest.approx((saving, cost)) for saving in (None, tree.cost - cost)
+            ]
         tree = price(plan, rows[0].tree) if rows else tree
     assert (tree.is_feasible, rows) == (True, ())

@@ -1,6 +1,6 @@
 """The array forms of a problem that the kernels work on."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,23 @@ Flags = NDArray[np.bool_]
 
 # A tree is the arc that enters each node, or NO_ARC for the source and for nodes outside it.
 NO_ARC = -1
+# What a reduction can make of an edge, in place of its number.
+FIXED, DROPPED = -2, -1
+
+
+class Edges(NamedTuple):
+    start: Indices
+    end: Indices
+    forward: Flags  # usable from start to end
+    backward: Flags
+    setup_cost: Floats
+    usage_cost: Floats
+    pinned: Flags
+
+    def take(self, which: Indices | NDArray[np.intp]) -> "Edges":
+        """A copy of these edges."""
+        arrays: list[Any] = [array[which] for array in self]
+        return Edges(*arrays)
 
 
 class Graph(NamedTuple):
@@ -36,6 +53,14 @@ class Graph(NamedTuple):
     per_load: Floats  # by destination: 1 / w, where w = −ln(1 − q)
     required: Flags  # by node: is it a destination
     node_probability: Floats
+
+
+class Prices(NamedTuple):
+    """Sparse β: for each arc, the `length` destinations with β > 0, in falling order of β/w."""
+
+    length: Indices
+    destination: Indices
+    beta: Floats
 
 
 class Pairs(NamedTuple):

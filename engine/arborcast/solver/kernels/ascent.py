@@ -7,25 +7,27 @@ whose tail then joins. The smallest cut goes first, until every set holds the so
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from arborcast.solver.kernels.arrays import Flags, Floats, Graph, Indices, Pairs
+from arborcast.solver.kernels.arrays import Flags, Floats, Graph, Indices, Prices
 from arborcast.solver.kernels.heap import new_heap, pop, push
-from arborcast.solver.kernels.jit import kernel, lean
-from arborcast.solver.kernels.link_sets import node_levels
+from arborcast.solver.kernels.jit import kernel, lean, narrow, wide
 
 # A destination keeps its turn until its cut is this much larger than the next one's. Each new
 # turn prices the whole cut again, so strict turns would be far slower and hardly better.
 TURN_SLACK = 1.25
+# Once an arc is this nearly always busy, the rest of its list is taken as costing nothing more.
+SATURATED = 1e-7
+OUTSIDE, BORDER, INTERIOR = 0, 1, 2
 
 
 class Ascent(NamedTuple):
     """An ascent under way, with scratch arrays for one turn."""
 
     level: Floats
-    ranking: Indices
-    counts: Indices
-    inside: Flags  # by destination and node
-    radius: Floats  # by destination: the length of its shortest path so far
+    paid: Floats  # by arc: Σβ
+    place: NDArray[np.int8]  # by rising destination and node
+    is_rising: Flags  # by node; kept only where one destination can stand for another
     cut: Indices
     entered_at: Floats  # by node: the rise at which it joined during this turn
     cut_from: Indices  # by node: how many arcs of the cut leave it
@@ -34,123 +36,171 @@ class Ascent(NamedTuple):
 
 
 @kernel
-def ascend(
-    graph: Graph, pairs: Pairs, beta: Floats, rising: Indices, entered: Flags, halt: Flags
-) -> float:
-    """Raise β for the `rising` destinations, whose β must be 0. Return Σ levels + their paths.
+def ascend(graph: Graph, prices: Prices, rising: Indices, halt: Flags) -> tuple[float, Floats]:
+    """Raise β for the `rising` destinations, whose β must be 0.
 
-    That is a bound at every moment, so a halted ascent has one too.
+    Returns Σ levels + their paths, which is a bound at any moment, so also if halted; and what
+    each arc would add to its head's level by being used.
     """
-    level, ranking, counts = node_levels(graph, pairs, beta, entered, halt)
-    if halt[0]:
-        return 0.0
-    destinations, nodes, arcs = len(graph.destination), len(entered), len(graph.tail)
+    nodes, arcs = len(graph.required), len(graph.tail)
     keys, items = new_heap(arcs)
     state = Ascent(
-        level, ranking, counts, np.zeros((destinations, nodes), np.bool_), np.zeros(destinations),
-        np.empty(arcs, np.int32), np.zeros(nodes), np.zeros(nodes, np.int32), keys, items,
+        np.zeros(nodes), np.zeros(arcs), np.zeros((len(rising), nodes), np.int8),
+        np.zeros(nodes, np.bool_), np.empty(arcs, np.int32), np.zeros(nodes),
+        np.zeros(nodes, np.int32), keys, items,
     )  # fmt: skip
-    cut_sizes, waiting = new_heap(destinations)
-    size = 0
-    for d in rising:
-        state.inside[d, graph.destination[d]] = True
-        size = push(cut_sizes, waiting, size, 0.0, d)
+    _set_levels(graph, prices, state)
+    cut_sizes, waiting = new_heap(len(rising))
+    size, bound = 0, state.level.sum()
+    only_setup = not graph.usage_cost.any()
+    for row in range(len(rising)):
+        state.place[row, graph.destination[rising[row]]] = BORDER
+        state.is_rising[graph.destination[rising[row]]] = only_setup
+        size = push(cut_sizes, waiting, size, 0.0, row)
     while size and not halt[0]:
-        d = waiting[0]
+        row = waiting[0]
         size = pop(cut_sizes, waiting, size)
         largest_cut = TURN_SLACK * cut_sizes[0] if size else np.inf
-        cut_size = _take_turn(graph, pairs, beta, state, d, largest_cut)
+        cut_size, rise = _take_turn(
+            graph, prices, state, state.place[row], rising[row], largest_cut
+        )
+        bound += rise
         if cut_size:
-            size = push(cut_sizes, waiting, size, float(cut_size), d)
-    return float(level.sum() + state.radius.sum())
+            size = push(cut_sizes, waiting, size, float(cut_size), row)
+        else:
+            state.is_rising[graph.destination[rising[row]]] = False
+
+    extra = np.zeros(arcs)
+    for arc in range(0 if halt[0] else arcs):
+        least = _least(graph, prices, state.paid[arc], arc, narrow(-1))
+        extra[arc] = max(0.0, least - state.level[graph.head[arc]])
+    return bound, extra
+
+
+@lean
+def _set_levels(graph: Graph, prices: Prices, state: Ascent) -> None:
+    for node in range(len(graph.required)):
+        level = np.inf if graph.required[node] else 0.0
+        for arc in range(graph.in_start[node], graph.in_start[node + 1]):
+            for index in range(prices.length[arc]):
+                state.paid[arc] += prices.beta[arc, index]
+            level = min(level, _least(graph, prices, state.paid[arc], arc, narrow(-1)))
+        state.level[node] = level
 
 
 @lean
 def _take_turn(
-    graph: Graph, pairs: Pairs, beta: Floats, state: Ascent, d: int, largest_cut: float
-) -> int:
-    """Grow d's set while its cut is small enough. Return the cut's size, or 0 when done."""
-    inside, keys, items, tails = state.inside[d], state.keys, state.items, graph.tail
-    entry_start, entry_arc = pairs.entry_start[d], pairs.entry_arc
-    listed, size = 0, 0
-    for node in range(len(inside)):
-        state.cut_from[node] = 0
-        state.entered_at[node] = 0.0
-        if inside[node]:
-            for entry in range(entry_start[node], entry_start[node + 1]):
-                if not inside[tails[entry_arc[entry]]]:
-                    state.cut[listed] = entry
-                    listed += 1
+    graph: Graph, prices: Prices, state: Ascent, place: NDArray[np.int8], d: int, largest_cut: float
+) -> tuple[int, float]:
+    """Grow d's set while its cut is small enough. Returns the cut's size, 0 when done, and the
+    rise.
+    """
+    keys, items, tails, cut = state.keys, state.items, graph.tail, state.cut
+    listed = 0
+    for node in range(len(place)):
+        if place[node] == BORDER:
+            before, listed = listed, _list_cut(graph, place, node, cut, listed)
+            place[node] = BORDER if listed > before else INTERIOR
+            state.entered_at[node] = 0.0
 
-    priced, cut_size, rise = 0, 0, 0.0
-    while not inside[graph.source]:
+    priced, size, cut_size, rise, is_done = 0, 0, 0, 0.0, False
+    while not is_done:
         for index in range(priced, listed):
-            entry = state.cut[index]
-            slack = _slack(graph, pairs, beta, state, entry_arc[entry], pairs.entry_pair[entry])
-            size = push(keys, items, size, rise + slack, tails[entry_arc[entry]])
-            state.cut_from[tails[entry_arc[entry]]] += 1
+            arc = wide(cut[index])
+            size = push(keys, items, size, rise + _slack(graph, prices, state, arc, d), tails[arc])
+            state.cut_from[tails[arc]] += 1
         cut_size += listed - priced
         priced = listed
-        while size and inside[items[0]]:
+        while size and place[items[0]]:
             size = pop(keys, items, size)
         if not size or (keys[0] > rise and cut_size > largest_cut):
             break
-        rise, node = keys[0], items[0]
-        inside[node], state.entered_at[node] = True, rise
+        rise, node = keys[0], wide(items[0])
+        place[node], state.entered_at[node] = BORDER, rise
         cut_size -= state.cut_from[node]
-        for entry in range(entry_start[node], entry_start[node + 1]):
-            if not inside[tails[entry_arc[entry]]]:
-                state.cut[listed] = entry
-                listed += 1
+        listed = _list_cut(graph, place, node, cut, listed)
+        # With only setup costs, a set that holds another rising destination can leave it the work.
+        is_done = node == graph.source or state.is_rising[node]
 
-    for entry in state.cut[:priced]:
-        arc = entry_arc[entry]
-        until = state.entered_at[tails[arc]] if inside[tails[arc]] else rise
-        gain = until - state.entered_at[graph.head[arc]]
-        if gain > 0:
-            _raise(graph, pairs, beta, state, arc, pairs.entry_pair[entry], gain)
-    state.radius[d] += rise
-    return 0 if inside[graph.source] else cut_size
+    for index in range(priced):
+        arc = wide(cut[index])
+        state.cut_from[tails[arc]] = 0
+        until = state.entered_at[tails[arc]] if place[tails[arc]] else rise
+        if until > state.entered_at[graph.head[arc]]:
+            gain = until - state.entered_at[graph.head[arc]]
+            _raise(graph, prices, arc, d, gain)
+            state.paid[arc] += gain
+    return 0 if is_done else cut_size, rise
 
 
 @lean
-def _slack(graph: Graph, pairs: Pairs, beta: Floats, state: Ascent, arc: int, pair: int) -> float:
-    """room − β for one pair, from the arc's ranking."""
-    first = pairs.arc_start[arc]
-    own_q = graph.probability[pairs.destination[pair]]
-    alone = graph.setup_cost[arc] + graph.usage_cost[arc] * own_q
-    least, value, slope = alone, alone, graph.usage_cost[arc] * (1 - own_q)
-    for index in range(first, first + state.counts[arc]):
-        other = state.ranking[index]
-        if other != pair:
-            q = graph.probability[pairs.destination[other]]
-            value += slope * q - beta[other]
-            slope *= 1 - q
+def _list_cut(graph: Graph, place: NDArray[np.int8], node: int, cut: Indices, listed: int) -> int:
+    for arc in range(graph.in_start[node], graph.in_start[node + 1]):
+        if not place[graph.tail[arc]]:
+            cut[listed] = arc
+            listed += 1
+    return listed
+
+
+@lean
+def _least(graph: Graph, prices: Prices, paid: float, arc: int, d: int) -> float:
+    """The least b + a·g(S) − β(S) over the sets S that hold d, or over all if d is −1.
+
+    Never above the true value. `paid` is the arc's Σβ.
+    """
+    own_q = graph.probability[d] if d >= 0 else 0.0
+    value, slope = (
+        graph.setup_cost[arc] + graph.usage_cost[arc] * own_q,
+        graph.usage_cost[arc] * (1 - own_q),
+    )
+    if graph.usage_cost[arc] == 0:
+        return float(value - paid)
+    own = 0.0
+    for index in range(prices.length[arc]):
+        if prices.destination[arc, index] == d:
+            own = prices.beta[arc, index]
+    least, negligible, paid = value, SATURATED * value, paid - own
+    for index in range(prices.length[arc]):
+        other = prices.destination[arc, index]
+        if slope <= negligible:
+            return float(min(least, value - paid) - own)
+        if other != d:
+            value += slope * graph.probability[other] - prices.beta[arc, index]
+            paid -= prices.beta[arc, index]
+            slope *= 1 - graph.probability[other]
             least = min(least, value)
-    slack = least - state.level[graph.head[arc]] - beta[pair]
+    return float(least - own)
+
+
+@lean
+def _slack(graph: Graph, prices: Prices, state: Ascent, arc: int, d: int) -> float:
+    if prices.length[arc] == prices.beta.shape[1] < len(graph.destination):
+        return 0.0
+    slack = _least(graph, prices, state.paid[arc], arc, d) - state.level[graph.head[arc]]
     # Rounding must not pass for slack: each crumb of it would cost a turn.
+    alone = graph.setup_cost[arc] + graph.usage_cost[arc] * graph.probability[d]
     return slack if slack > 1e-13 * alone else 0.0
 
 
 @lean
-def _raise(
-    graph: Graph, pairs: Pairs, beta: Floats, state: Ascent, arc: int, pair: int, gain: float
-) -> None:
-    """Add to a pair's β, and move it up the ranking. Only the part with β > 0 is kept true."""
-    first, ranking = pairs.arc_start[arc], state.ranking
-    at = first + state.counts[arc]
-    if beta[pair] > 0:
-        at -= 1
-        while ranking[at] != pair:
-            at -= 1
+def _raise(graph: Graph, prices: Prices, arc: int, d: int, gain: float) -> None:
+    """Add to d's β on the arc, and move it up the arc's list."""
+    at = 0
+    while at < prices.length[arc] and prices.destination[arc, at] != d:
+        at += 1
+    if at == prices.length[arc]:
+        prices.length[arc] += 1
     else:
-        state.counts[arc] += 1
-    beta[pair] += gain
-    key = beta[pair] * graph.per_load[pairs.destination[pair]]
-    while at > first:
-        above = ranking[at - 1]
-        if beta[above] * graph.per_load[pairs.destination[above]] >= key:
-            break
-        ranking[at] = above
+        gain += prices.beta[arc, at]
+    key = gain * graph.per_load[d]
+    while (
+        at
+        and graph.usage_cost[arc]
+        and prices.beta[arc, at - 1] * graph.per_load[prices.destination[arc, at - 1]] < key
+    ):
+        prices.destination[arc, at], prices.beta[arc, at] = (
+            prices.destination[arc, at - 1],
+            prices.beta[arc, at - 1],
+        )
         at -= 1
-    ranking[at] = pair
+    prices.destination[arc, at], prices.beta[arc, at] = d, gain

@@ -1,11 +1,9 @@
 """A binary heap on two arrays. Stale items are left in, for the caller to skip."""
 
-from typing import Any
-
 import numpy as np
 
 from arborcast.solver.kernels.arrays import Floats, Indices
-from arborcast.solver.kernels.jit import inline, lean
+from arborcast.solver.kernels.jit import inline, lean, narrow, unsigned, wide
 
 
 @inline
@@ -16,40 +14,34 @@ def new_heap(capacity: int) -> tuple[Floats, Indices]:
 @inline
 def push(keys: Floats, items: Indices, size: int, key: float, item: int) -> int:
     """Add an item and return the new size."""
-    # One set of argument types, so that it is compiled once.
-    return int(_push(keys, items, np.intp(size), np.float64(key), np.int32(item)))
+    return _push(keys, items, wide(size), np.float64(key), narrow(item))
 
 
 @lean
-def _push(keys: Floats, items: Indices, size: Any, key: Any, item: Any) -> Any:
+def _push(keys: Floats, items: Indices, size: int, key: float, item: int) -> int:
     at = size
     while at > 0:
         above = (at - 1) >> 1
-        if keys[above] <= key:
+        if keys[unsigned(above)] <= key:
             break
-        keys[at] = keys[above]
-        items[at] = items[above]
+        keys[unsigned(at)], items[unsigned(at)] = keys[unsigned(above)], items[unsigned(above)]
         at = above
-    keys[at] = key
-    items[at] = item
+    keys[unsigned(at)], items[unsigned(at)] = key, item
     return size + 1
 
 
 @lean
 def pop(keys: Floats, items: Indices, size: int) -> int:
-    """Drop the least item, which is at index 0, and return the new size."""
+    """Drop the least item, which is at index 0, and return the new size.
+
+    The hole sinks to the bottom, and the last item rises from there: fewer branches to mispredict.
+    """
     last = size - 1
-    key = keys[last]
-    at = 0
-    below = 1
+    key, item = keys[unsigned(last)], items[unsigned(last)]
+    at, below = 0, 1
     while below < last:
-        below += keys[below + 1] < keys[below]
-        if keys[below] >= key:
-            break
-        keys[at] = keys[below]
-        items[at] = items[below]
-        at = below
-        below = 2 * at + 1
-    keys[at] = key
-    items[at] = items[last]
+        below += (below + 1 < last) & (keys[unsigned(below + 1)] < keys[unsigned(below)])
+        keys[unsigned(at)], items[unsigned(at)] = keys[unsigned(below)], items[unsigned(below)]
+        at, below = below, 2 * below + 1
+    push(keys, items, at, key, item)
     return last

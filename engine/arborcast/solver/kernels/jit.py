@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 
 from arborcast.solver.cache import cache_folder
 
@@ -11,6 +12,12 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _FOLDER = str(cache_folder())
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+
+# An unsigned index spares the test for a negative one, which counts in the hottest loops.
+unsigned = np.uint32
+# A kernel is compiled anew for each type of integer that it is called with; these settle on one.
+wide = cast(Callable[[Any], int], np.int64)
+narrow = cast(Callable[[Any], int], np.int32)
 
 
 def kernel(function: Function) -> Function:
@@ -30,6 +37,15 @@ def subroutine(function: Function) -> Function:
 def lean(function: Function) -> Function:
     """A subroutine that makes no array, and so can skip counting references to those it gets."""
     return cast(Function, numba.njit(no_cpython_wrapper=True, _nrt=False, **_OPTIONS)(function))
+
+
+def streaming(function: Function) -> Function:
+    """A lean subroutine whose sums may be reordered, so that it can use vector instructions."""
+    flags = {"reassoc", "nsz", "contract"}
+    return cast(
+        Function,
+        numba.njit(no_cpython_wrapper=True, _nrt=False, fastmath=flags, **_OPTIONS)(function),
+    )
 
 
 def inline(function: Function) -> Function:

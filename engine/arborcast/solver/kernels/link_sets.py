@@ -7,7 +7,7 @@ falling order of β/w. An arc's `ranking` holds its pairs in that order, those w
 import numpy as np
 
 from arborcast.solver.kernels.arrays import Flags, Floats, Graph, Indices, Pairs
-from arborcast.solver.kernels.jit import lean, subroutine
+from arborcast.solver.kernels.jit import kernel, lean
 
 _SHELL_GAPS = (701, 132, 23, 4, 1)
 
@@ -54,73 +54,85 @@ def best_prefix(
     return graph.setup_cost[arc] + best, best_size, best_utilization
 
 
-@subroutine
-def node_levels(
-    graph: Graph, pairs: Pairs, beta: Floats, entered: Flags, halt: Flags
-) -> tuple[Floats, Indices, Indices]:
-    """Each node's term of the bound, with a full ranking and each arc's count of β > 0.
+@kernel
+def rooms(
+    graph: Graph,
+    pairs: Pairs,
+    beta: Floats,
+    ranking: Indices,
+    entered: Flags,
+    room: Floats,
+    first: int,
+    last: int,
+    halt: Flags,
+) -> float:
+    """The bound's terms for the nodes first:last, and the `room` of the pairs that enter them.
 
-    A node takes its best arc; unless it must be `entered`, it may take none and add 0.
+    A node takes its best arc; unless it must be `entered`, it may take none and add 0. A pair's
+    room is how high its β can go without lowering that term, its head's level:
+    the least of F(S) − β(S without d) over the sets S that hold d, less the level.
     """
-    ranking = np.arange(len(beta), dtype=np.int32)
-    counts = np.zeros(len(graph.tail), np.int32)
-    keys = np.empty(len(graph.destination))
-    level = np.zeros(len(entered))
-    for node in range(len(entered)):
+    most = len(graph.destination) + 2
+    scratch, stack = np.empty((4, most)), np.empty(most, np.int32)
+    total = 0.0
+    for node in range(first, last):
         if halt[0]:
             break
-        if entered[node]:
-            level[node] = np.inf
+        level = np.inf if entered[node] else 0.0
         for arc in range(graph.in_start[node], graph.in_start[node + 1]):
             if pairs.arc_start[arc + 1] > pairs.arc_start[arc]:
-                counts[arc] = rank(graph, pairs, beta, ranking, keys, arc)
-                value = best_prefix(graph, pairs, beta, ranking, arc, counts[arc])[0]
-                level[node] = min(level[node], value)
-    return level, ranking, counts
+                count = rank(graph, pairs, beta, ranking, scratch[3], arc)
+                level = min(
+                    level,
+                    _least_with_each(graph, pairs, beta, ranking, arc, count, scratch, stack, room),
+                )
+        for pair in range(
+            pairs.arc_start[graph.in_start[node]], pairs.arc_start[graph.in_start[node + 1]]
+        ):
+            room[pair] = max(room[pair] - level, beta[pair])
+        total += level
+    return total
 
 
-@subroutine
-def rooms(
-    graph: Graph, pairs: Pairs, beta: Floats, entered: Flags, halt: Flags
-) -> tuple[float, Floats]:
-    """The nodes' part of the bound, and for each pair how high its β can go without lowering it.
+@lean
+def _least_with_each(
+    graph: Graph,
+    pairs: Pairs,
+    beta: Floats,
+    ranking: Indices,
+    arc: int,
+    count: int,
+    scratch: Floats,
+    stack: Indices,
+    least_with: Floats,
+) -> float:
+    """Set the least value of a set that holds each of the arc's pairs; return the least of all."""
+    first, value, slope, tail_least = pairs.arc_start[arc], scratch[0], scratch[1], scratch[2]
+    value[0], slope[0] = graph.setup_cost[arc], graph.usage_cost[arc]
+    for index in range(count):
+        pair = ranking[first + index]
+        q = graph.probability[pairs.destination[pair]]
+        value[index + 1] = value[index] + slope[index] * q - beta[pair]
+        slope[index + 1] = slope[index] * (1 - q)
+    tail_least[count + 1] = np.inf
+    for index in range(count, -1, -1):
+        tail_least[index] = min(tail_least[index + 1], value[index])
 
-    room = min over S holding d of (F(S) − β(S without d)), less the level of the arc's head.
-    """
-    level, ranking, counts = node_levels(graph, pairs, beta, entered, halt)
-    room = np.empty(len(beta))
-    most = len(graph.destination) + 1
-    value, slope, tail_least = np.empty(most), np.empty(most), np.empty(most + 1)
-    stack = np.empty(most, np.int32)
-    for arc in range(len(graph.tail)):
-        first, count = pairs.arc_start[arc], counts[arc]
-        if halt[0]:
-            break
-        value[0], slope[0] = graph.setup_cost[arc], graph.usage_cost[arc]
-        for index in range(count):
-            pair = ranking[first + index]
-            q = graph.probability[pairs.destination[pair]]
-            value[index + 1] = value[index] + slope[index] * q - beta[pair]
-            slope[index + 1] = slope[index] * (1 - q)
-        tail_least[count + 1] = np.inf
-        for index in range(count, -1, -1):
-            tail_least[index] = min(tail_least[index + 1], value[index])
-
-        # d either lies in a prefix already, or is added to a shorter one. Of the shorter ones
-        # only those count that no longer one beats in value, for its slope is lower too.
-        depth = 0
-        for index in range(pairs.arc_start[arc + 1] - first):
-            if index <= count:
-                while depth and value[stack[depth - 1]] >= value[index]:
-                    depth -= 1
-                stack[depth] = index
-                depth += 1
-            pair = ranking[first + index]
-            q = graph.probability[pairs.destination[pair]]
-            least = tail_least[index + 1] + beta[pair] if index < count else np.inf
-            for below in range(depth):
-                if value[stack[below]] >= least:
-                    break
-                least = min(least, value[stack[below]] + slope[stack[below]] * q)
-            room[pair] = max(least - level[graph.head[arc]], beta[pair])
-    return level.sum(), room
+    # d either lies in a prefix already, or is added to a shorter one. Of the shorter ones only
+    # those count that no longer one beats in value, for its slope is lower too.
+    depth = 0
+    for index in range(pairs.arc_start[arc + 1] - first):
+        if index <= count:
+            while depth and value[stack[depth - 1]] >= value[index]:
+                depth -= 1
+            stack[depth] = index
+            depth += 1
+        pair = ranking[first + index]
+        q = graph.probability[pairs.destination[pair]]
+        least = tail_least[index + 1] + beta[pair] if index < count else np.inf
+        for below in range(depth):
+            if value[stack[below]] >= least:
+                break
+            least = min(least, value[stack[below]] + slope[stack[below]] * q)
+        least_with[pair] = least
+    return float(tail_least[0])

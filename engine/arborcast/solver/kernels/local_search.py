@@ -4,18 +4,17 @@ A move cuts the path above a destination or branch point, and joins the subtree 
 cheapest path from anywhere in the tree to any of its nodes, re-rooting it there.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from arborcast.solver.kernels.arrays import NO_ARC, Flags, Floats, Graph, Indices
 from arborcast.solver.kernels.heap import new_heap, pop, push
-from arborcast.solver.kernels.jit import inline, kernel, lean, subroutine
+from arborcast.solver.kernels.jit import inline, kernel, lean, narrow, subroutine
 from arborcast.solver.kernels.trees import tidy, top_down
 
 # Stands in for the infinite load of q = 1. It only steers moves: trees are priced elsewhere.
 CERTAIN_LOAD = 40.0
-MOST_PASSES = 30
 
 
 class Workspace(NamedTuple):
@@ -39,37 +38,46 @@ class Workspace(NamedTuple):
 
 
 @kernel
-def grow_and_improve(graph: Graph, start: Indices, order: Indices, halt: Flags) -> Indices:
+def grow_and_improve(
+    graph: Graph, start: Indices, order: Indices, passes: int, halt: Flags
+) -> Indices:
     """Join the destinations that `start` lacks, then move subtrees while that pays.
 
     `order` is a permutation of the nodes. Halted while joining, it returns a partial tree.
     """
-    work = _workspace(graph, tidy(graph, start))
+    work = new_workspace(graph, tidy(graph, start))
     for node in order:
         if halt[0]:
             break
         if graph.required[node] and work.parent_arc[node] == NO_ARC:
             _join(graph, work, node, np.inf)
 
-    work = _workspace(graph, tidy(graph, work.parent_arc))
-    for _ in range(MOST_PASSES):
+    work = new_workspace(graph, tidy(graph, work.parent_arc))
+    improve(graph, work, order, passes, halt)
+    return work.parent_arc
+
+
+@lean
+def improve(graph: Graph, work: Workspace, nodes: Indices, passes: int, halt: Flags) -> bool:
+    """Move the subtrees under these nodes while that pays. True if any moved."""
+    for done in range(passes):
         moved = False
-        for node in order:
+        for node in nodes:
             arc = work.parent_arc[node]
             if arc == NO_ARC or graph.pinned[arc] or halt[0]:
                 continue
             if graph.required[node] or work.children[node] > 1:
                 moved |= _move(graph, work, node)
         if not moved:
-            break
-    return work.parent_arc
+            return done > 0
+    return True
 
 
 @kernel
 def best_change(graph: Graph, tree: Indices, node: int) -> Indices:
     """The tidy tree after the best move at this node, or after joining it if it is outside."""
-    work = _workspace(graph, tree.copy())
-    top: Any = np.int32(node)  # the type that these are compiled for
+    work = new_workspace(graph, tree.copy())
+    top = narrow(node)
     if tree[node] == NO_ARC:
         if graph.required[node]:
             _join(graph, work, top, np.inf)
@@ -79,7 +87,7 @@ def best_change(graph: Graph, tree: Indices, node: int) -> Indices:
 
 
 @subroutine
-def _workspace(graph: Graph, parent_arc: Indices) -> Workspace:
+def new_workspace(graph: Graph, parent_arc: Indices) -> Workspace:
     nodes = len(parent_arc)
     load = np.empty(nodes)
     for node in range(nodes):

@@ -2,27 +2,60 @@
 
 import numpy as np
 
-from arborcast.solver.kernels.arrays import Flags, Graph, Indices, Pairs
+from arborcast.solver.kernels.arrays import Flags, Floats, Graph, Indices, Pairs, Prices
 from arborcast.solver.kernels.jit import kernel, subroutine
+from arborcast.solver.kernels.link_sets import rank
 
 
 @kernel
-def all_pairs(graph: Graph) -> Pairs:
-    """Every arc for each destination, but those that leave it."""
+def all_pairs(graph: Graph, live: Flags, halt: Flags) -> Pairs:
+    """Every live arc for each destination, but those that leave it. Void if halted."""
     arc_start = np.zeros(len(graph.tail) + 1, np.int32)
-    destination = np.empty(len(graph.tail) * len(graph.destination), np.int32)
+    destination = np.empty(np.count_nonzero(live) * len(graph.destination), np.int32)
     count = 0
     for arc in range(len(graph.tail)):
-        for d in range(len(graph.destination)):
+        for d in range(len(graph.destination) if live[arc] and not halt[0] else 0):
             if graph.destination[d] != graph.tail[arc]:
                 destination[count] = d
                 count += 1
         arc_start[arc + 1] = count
-    return _indexed(graph, arc_start, destination[:count])
+    return _indexed(graph, arc_start, destination[:count], halt)
 
 
 @kernel
-def keep_pairs(graph: Graph, pairs: Pairs, keep: Flags) -> Pairs:
+def spread_prices(graph: Graph, prices: Prices, pairs: Pairs, halt: Flags) -> Floats:
+    """Sparse β as a value for each pair."""
+    beta, by_destination = np.zeros(len(pairs.destination)), np.zeros(len(graph.destination))
+    for arc in range(len(graph.tail)):
+        if halt[0]:
+            break
+        for index in range(prices.length[arc]):
+            by_destination[prices.destination[arc, index]] = prices.beta[arc, index]
+        for pair in range(pairs.arc_start[arc], pairs.arc_start[arc + 1]):
+            beta[pair] = by_destination[pairs.destination[pair]]
+        for index in range(prices.length[arc]):
+            by_destination[prices.destination[arc, index]] = 0.0
+    return beta
+
+
+@kernel
+def gather_prices(
+    graph: Graph, pairs: Pairs, beta: Floats, ranking: Indices, prices: Prices
+) -> None:
+    """Fill `prices` from a value for each pair. `ranking` is sorted on the way."""
+    keys = np.empty(len(graph.destination))
+    for arc in range(len(graph.tail)):
+        prices.length[arc] = rank(graph, pairs, beta, ranking, keys, arc)
+        for index in range(prices.length[arc]):
+            pair = ranking[pairs.arc_start[arc] + index]
+            prices.destination[arc, index], prices.beta[arc, index] = (
+                pairs.destination[pair],
+                beta[pair],
+            )
+
+
+@kernel
+def keep_pairs(graph: Graph, pairs: Pairs, keep: Flags, halt: Flags) -> Pairs:
     arc_start = np.zeros(len(graph.tail) + 1, np.int32)
     destination = np.empty(np.count_nonzero(keep), np.int32)
     count = 0
@@ -32,11 +65,11 @@ def keep_pairs(graph: Graph, pairs: Pairs, keep: Flags) -> Pairs:
                 destination[count] = pairs.destination[pair]
                 count += 1
         arc_start[arc + 1] = count
-    return _indexed(graph, arc_start, destination)
+    return _indexed(graph, arc_start, destination, halt)
 
 
 @subroutine
-def _indexed(graph: Graph, arc_start: Indices, destination: Indices) -> Pairs:
+def _indexed(graph: Graph, arc_start: Indices, destination: Indices, halt: Flags) -> Pairs:
     destinations, nodes = len(graph.destination), len(graph.required)
     cursor = np.zeros(destinations + 1, np.int32)
     for d in destination:
@@ -48,7 +81,7 @@ def _indexed(graph: Graph, arc_start: Indices, destination: Indices) -> Pairs:
     for node in range(nodes + 1):
         for d in range(destinations):
             entry_start[d, node] = cursor[d]
-        if node == nodes:
+        if node == nodes or halt[0]:
             break
         for arc in range(graph.in_start[node], graph.in_start[node + 1]):
             for pair in range(arc_start[arc], arc_start[arc + 1]):

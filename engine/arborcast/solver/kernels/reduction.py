@@ -5,35 +5,32 @@ import numpy as np
 from arborcast.solver.kernels.arrays import Flags, Floats, Graph, Pairs
 from arborcast.solver.kernels.heap import pop, push
 from arborcast.solver.kernels.jit import kernel, subroutine
-from arborcast.solver.kernels.link_sets import rooms
 from arborcast.solver.kernels.routes import Routes, new_routes, route
 
 
 @kernel
-def surviving_pairs(
-    graph: Graph, pairs: Pairs, beta: Floats, entered: Flags, cutoff: float, halt: Flags
-) -> tuple[float, Flags]:
-    """A bound, and which pairs a tree cheaper than `cutoff` may use. Void if halted.
+def mark_survivors(
+    graph: Graph,
+    pairs: Pairs,
+    room: Floats,
+    allowance: Floats,
+    keep: Flags,
+    first: int,
+    last: int,
+    halt: Flags,
+) -> float:
+    """Mark the pairs of destinations first:last on paths whose room is under their `allowance`.
 
-    A tree in which d takes the path P costs at least L − path_d(β) + room(P). So d's cheapest
-    path under `room` gives a bound, and its cheapest path through an arc tests that pair.
+    A tree in which d takes the path P costs at least L − path_d(β) + room(P). Returns the most
+    by which any destination's cheapest path exceeds its allowance.
     """
-    bound, room = rooms(graph, pairs, beta, entered, halt)
-    routes = new_routes(graph)
-    keep = np.zeros(len(beta), np.bool_)
-    lengths = np.zeros(len(graph.destination))
-    for d in range(len(lengths)):
-        if not halt[0]:
-            lengths[d] = route(graph, pairs, beta, routes, d, 0.0)
-    bound += lengths.sum()
-    best = bound
-    for d in range(len(lengths)):
-        if halt[0] or best >= cutoff:
+    routes, excess = new_routes(graph), -np.inf
+    for d in range(first, last):
+        if halt[0] or excess >= 0:
             break
-        allowance = cutoff - bound + lengths[d]
-        best = max(best, bound - lengths[d] + route(graph, pairs, room, routes, d, allowance))
-        _mark_within(graph, pairs, room, routes, d, allowance, keep)
-    return best, keep
+        excess = max(excess, route(graph, pairs, room, routes, d, allowance[d]) - allowance[d])
+        _mark_within(graph, pairs, room, routes, d, allowance[d], keep)
+    return excess
 
 
 @subroutine

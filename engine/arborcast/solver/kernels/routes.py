@@ -6,7 +6,7 @@ import numpy as np
 
 from arborcast.solver.kernels.arrays import Floats, Graph, Indices, Pairs
 from arborcast.solver.kernels.heap import new_heap, pop, push
-from arborcast.solver.kernels.jit import lean, subroutine
+from arborcast.solver.kernels.jit import lean, subroutine, unsigned
 
 
 class Routes(NamedTuple):
@@ -17,6 +17,8 @@ class Routes(NamedTuple):
     level_queue: Indices
     keys: Floats
     items: Indices
+    weights: Floats  # by entry, from the destination's first
+    tails: Indices
 
 
 @subroutine
@@ -24,7 +26,13 @@ def new_routes(graph: Graph) -> Routes:
     nodes = len(graph.required)
     keys, items = new_heap(len(graph.tail))
     return Routes(
-        np.empty(nodes), np.empty(nodes, np.int32), np.empty(nodes, np.int32), keys, items
+        np.empty(nodes),
+        np.empty(nodes, np.int32),
+        np.empty(nodes, np.int32),
+        keys,
+        items,
+        np.empty(len(graph.tail)),
+        np.empty(len(graph.tail), np.int32),
     )
 
 
@@ -37,8 +45,13 @@ def route(
     Returns the source's distance. Distances within the search are exact.
     """
     distance, queue, keys, items = routes.distance, routes.level_queue, routes.keys, routes.items
-    entry_start, entry_pair, entry_arc = pairs.entry_start[d], pairs.entry_pair, pairs.entry_arc
-    tails, source, onward_entry = graph.tail, graph.source, routes.onward_entry
+    weights, tails, onward_entry = routes.weights, routes.tails, routes.onward_entry
+    entry_start, source = pairs.entry_start[d], graph.source
+    first = entry_start[0]
+    # Weights lie scattered. Fetched in one run, the waits for memory overlap.
+    for index in range(entry_start[len(distance)] - first):
+        weights[index] = weight[unsigned(pairs.entry_pair[unsigned(first + index)])]
+        tails[index] = graph.tail[unsigned(pairs.entry_arc[unsigned(first + index)])]
     for node in range(len(distance)):
         distance[node] = np.inf
     distance[graph.destination[d]] = 0.0
@@ -58,13 +71,11 @@ def route(
             break
         if reach >= distance[source] and reach >= radius:
             break
-        for entry in range(entry_start[node], entry_start[node + 1]):
-            tail = tails[entry_arc[entry]]
-            if distance[tail] <= reach:
-                continue
-            further = reach + weight[entry_pair[entry]]
-            if further < distance[tail]:
-                distance[tail], onward_entry[tail] = further, entry
+        for entry in range(entry_start[unsigned(node)], entry_start[unsigned(node + 1)]):
+            tail = tails[unsigned(entry - first)]
+            further = reach + weights[unsigned(entry - first)]
+            if further < distance[unsigned(tail)]:
+                distance[unsigned(tail)], onward_entry[unsigned(tail)] = further, entry
                 if further == reach:
                     queue[count] = tail
                     count += 1

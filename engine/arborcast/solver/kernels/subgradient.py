@@ -1,4 +1,4 @@
-"""Averaged subgradient steps on the link-subset bound."""
+"""The parts of one averaged subgradient step. Each takes a range, so that threads can share it."""
 
 from typing import NamedTuple
 
@@ -14,86 +14,67 @@ from arborcast.solver.kernels.arrays import (
     Signs,
     Singles,
 )
-from arborcast.solver.kernels.jit import kernel, lean
+from arborcast.solver.kernels.jit import kernel, lean, streaming
 from arborcast.solver.kernels.link_sets import best_prefix, rank
-from arborcast.solver.kernels.routes import Routes, new_routes, route
+from arborcast.solver.kernels.routes import new_routes, route
 
-AVERAGING = 0.05
-SHRINK = 0.6
+# What `chosen` says of a pair: it is in its arc's set, or could join at no cost.
+IN_SET, RIDES_FREE = 1, 2
 
 
 class Multipliers(NamedTuple):
-    """What the steps carry from one call to the next."""
+    """What the steps carry from one to the next."""
 
     beta: Floats
     best_beta: Floats
     direction: Singles  # by pair: the running mean of the subgradient
+    scale: Singles  # by pair: what it would cost on its own
     ranking: Indices
+    on_path: Signs
+    chosen: Signs
     arc_floor: Floats  # never above the arc's best value, so that hopeless arcs go unsorted
     arc_use: Floats  # the running mean of how often the arc is chosen
 
 
-class Pace(NamedTuple):
-    """Polyak's rule: a step is factor × (target − bound) / |direction|²."""
-
-    factor: float
-    stalls: int
-    patience: int
-    steps: int
-    best: float
+@kernel
+def route_all(
+    graph: Graph,
+    pairs: Pairs,
+    beta: Floats,
+    on_path: Signs,
+    lengths: Floats,
+    first: int,
+    last: int,
+    halt: Flags,
+) -> None:
+    """The shortest path of each destination in first:last: its length, and its pairs."""
+    routes = new_routes(graph)
+    for d in range(first, last):
+        if halt[0]:
+            break
+        lengths[d] = route(graph, pairs, beta, routes, d, 0.0)
+        node = graph.source
+        while node != graph.destination[d] and lengths[d] < np.inf:
+            entry = routes.onward_entry[node]
+            on_path[pairs.entry_pair[entry]] = 1
+            node = graph.head[pairs.entry_arc[entry]]
 
 
 @kernel
-def take_steps(
+def choose_arcs(
     graph: Graph,
     pairs: Pairs,
     state: Multipliers,
     entered: Flags,
-    pace: Pace,
-    target: float,
-    cutoff: float,
-    count: int,
+    averaging: float,
+    first: int,
+    last: int,
     halt: Flags,
-) -> Pace:
-    """Take up to `count` steps towards `target`; end early once the bound reaches `cutoff`."""
-    factor, stalls, steps, best = pace.factor, pace.stalls, pace.steps, pace.best
-    routes = new_routes(graph)
-    subgradient = np.zeros(len(state.beta), np.int8)
-    for _ in range(count):
-        bound = _route_all(graph, pairs, state.beta, routes, subgradient, halt)
-        bound += _choose_arcs(graph, pairs, state, entered, subgradient, routes.distance, halt)
-        if halt[0]:
-            break
-        steps += 1
-        stalls += 1
-        if bound > best:
-            best, stalls = bound, 0
-            for pair in range(len(state.beta)):
-                state.best_beta[pair] = state.beta[pair]
-        if best >= cutoff:
-            break
-        if stalls >= pace.patience:
-            factor, stalls = factor * SHRINK, 0
-        _step(graph, pairs, state, subgradient, factor * (target - best))
-    return Pace(factor, stalls, pace.patience, steps, best)
-
-
-@lean
-def _route_all(
-    graph: Graph, pairs: Pairs, beta: Floats, routes: Routes, subgradient: Signs, halt: Flags
 ) -> float:
-    """Σ shortest paths. Adds 1 to the subgradient of each pair on one."""
-    total = 0.0
-    for d in range(len(graph.destination)):
-        if halt[0]:
-            break
-        total += route(graph, pairs, beta, routes, d, 0.0)
-        node = graph.source
-        while node != graph.destination[d] and total < np.inf:
-            entry = routes.onward_entry[node]
-            subgradient[pairs.entry_pair[entry]] = 1
-            node = graph.head[pairs.entry_arc[entry]]
-    return total
+    """Σ levels of the nodes first:last, each of which takes its best arc and set."""
+    return _choose_arcs(
+        graph, pairs, state, entered, averaging, first, last, np.empty(len(graph.destination)), halt
+    )
 
 
 @lean
@@ -102,63 +83,130 @@ def _choose_arcs(
     pairs: Pairs,
     state: Multipliers,
     entered: Flags,
-    subgradient: Signs,
+    averaging: float,
+    first: int,
+    last: int,
     keys: Floats,
     halt: Flags,
 ) -> float:
-    """Σ node levels. Takes 1 from the subgradient of each pair in a chosen set."""
     total = 0.0
-    for node in range(len(entered)):
+    for node in range(first, last):
         if halt[0]:
             break
         level = np.inf if entered[node] else 0.0
-        chosen, size, utilization = NO_ARC, 0, 0.0
+        best, size, utilization = NO_ARC, 0, 0.0
         for arc in range(graph.in_start[node], graph.in_start[node + 1]):
-            state.arc_use[arc] *= 1 - AVERAGING
+            state.arc_use[arc] *= 1 - averaging
             if state.arc_floor[arc] >= level or pairs.arc_start[arc + 1] == pairs.arc_start[arc]:
                 continue
             count = rank(graph, pairs, state.beta, state.ranking, keys, arc)
             prefix = best_prefix(graph, pairs, state.beta, state.ranking, arc, count)
             state.arc_floor[arc] = prefix[0]
             if prefix[0] < level:
-                chosen, (level, size, utilization) = arc, prefix
+                best, (level, size, utilization) = arc, prefix
         total += level
-        if chosen == NO_ARC:
-            continue
-        state.arc_use[chosen] += AVERAGING
-        first = pairs.arc_start[chosen]
-        for index in range(first, first + size):
-            subgradient[state.ranking[index]] -= 1
-        if graph.usage_cost[chosen] * (1 - utilization) == 0:
-            # Anyone more rides free, so let the set agree with the paths.
-            for index in range(first + size, pairs.arc_start[chosen + 1]):
-                subgradient[state.ranking[index]] = 0
+        if best != NO_ARC:
+            state.arc_use[best] += averaging
+            start, is_free = pairs.arc_start[best], graph.usage_cost[best] * (1 - utilization) == 0
+            for index in range(start, pairs.arc_start[best + 1] if is_free else start + size):
+                state.chosen[state.ranking[index]] = IN_SET if index < start + size else RIDES_FREE
     return total
 
 
-@lean
-def _step(graph: Graph, pairs: Pairs, state: Multipliers, subgradient: Signs, gain: float) -> None:
-    """Move β along the averaged direction, in proportion to what each pair costs on its own."""
-    beta, direction = state.beta, state.direction
-    norm = 0.0
-    for arc in range(len(graph.tail)):
-        for pair in range(pairs.arc_start[arc], pairs.arc_start[arc + 1]):
-            mean = (1 - AVERAGING) * direction[pair] + AVERAGING * subgradient[pair]
-            if (mean < 0 and beta[pair] == 0) or abs(mean) < 1e-6:
-                mean = 0.0
-            direction[pair], subgradient[pair] = mean, 0
-            norm += _lone_cost(graph, pairs, arc, pair) * mean * mean
-    if norm == 0:
-        return
-    for arc in range(len(graph.tail)):
-        for pair in range(pairs.arc_start[arc], pairs.arc_start[arc + 1]):
-            if direction[pair] != 0:
-                change = gain / norm * _lone_cost(graph, pairs, arc, pair) * direction[pair]
-                beta[pair] = max(0.0, beta[pair] + change)
-                state.arc_floor[arc] -= max(0.0, change)
+@kernel
+def turn(state: Multipliers, averaging: float, is_best: bool, first: int, last: int) -> float:
+    """Fold the subgradient of the pairs first:last into the direction. Returns its own squared
+    norm.
+    """
+    part = slice(first, last)
+    if is_best:
+        _copy(state.beta[part], state.best_beta[part])
+    return _turn(
+        state.beta[part],
+        state.direction[part],
+        state.scale[part],
+        state.on_path[part],
+        state.chosen[part],
+        np.float32(averaging),
+    )
 
 
-@lean
-def _lone_cost(graph: Graph, pairs: Pairs, arc: int, pair: int) -> float:
-    q = graph.probability[pairs.destination[pair]]
-    return float(graph.setup_cost[arc] + graph.usage_cost[arc] * q)
+@streaming
+def _copy(source: Floats, target: Floats) -> None:
+    for index in range(len(source)):
+        target[index] = source[index]
+
+
+@streaming
+def _turn(
+    beta: Floats,
+    direction: Singles,
+    scale: Singles,
+    on_path: Signs,
+    chosen: Signs,
+    averaging: np.float32,
+) -> float:
+    norm, zero = 0.0, np.float32(0)
+    for pair in range(len(beta)):
+        slope = zero if chosen[pair] == RIDES_FREE else np.float32(on_path[pair] - chosen[pair])
+        mean = direction[pair] + averaging * (slope - direction[pair])
+        mean = zero if ((mean < 0) & (beta[pair] == 0)) | (abs(mean) < 1e-5) else mean
+        direction[pair], on_path[pair], chosen[pair] = mean, 0, 0
+        norm += scale[pair] * slope * slope
+    return norm
+
+
+@kernel
+def advance(pairs: Pairs, state: Multipliers, step: float, first: int, last: int) -> None:
+    """Move β along the direction on the arcs first:last."""
+    _advance(
+        pairs.arc_start,
+        state.beta,
+        state.direction,
+        state.scale,
+        state.arc_floor,
+        step,
+        first,
+        last,
+    )
+
+
+@streaming
+def _advance(
+    arc_start: Indices,
+    beta: Floats,
+    direction: Singles,
+    scale: Singles,
+    arc_floor: Floats,
+    step: float,
+    first: int,
+    last: int,
+) -> None:
+    for arc in range(first, last):
+        part = slice(arc_start[arc], arc_start[arc + 1])
+        values, ways, sizes, risen = beta[part], direction[part], scale[part], 0.0
+        for index in range(len(values)):
+            change = step * (sizes[index] * ways[index])
+            value = values[index] + change
+            values[index] = value if value > 0 else 0.0
+            risen += change if change > 0 else 0.0
+        arc_floor[arc] -= risen
+
+
+@kernel
+def lone_costs(graph: Graph, pairs: Pairs, unit: float, halt: Flags) -> Singles:
+    """What each pair would cost on its own, in `unit`s so that single precision can hold it."""
+    scale = np.empty(len(pairs.destination), np.float32)
+    for node in range(len(graph.required)):
+        arcs = range(graph.in_start[node], graph.in_start[node + 1] if not halt[0] else 0)
+        # A toll on every way into a destination says nothing of how far prices must move.
+        common = np.inf if graph.required[node] else 0.0
+        for arc in arcs:
+            common = min(common, 0.999 * graph.setup_cost[arc])
+        is_dwarfed = common * len(graph.destination) > 0.8 * unit
+        for arc in arcs:
+            for pair in range(pairs.arc_start[arc], pairs.arc_start[arc + 1]):
+                q = graph.probability[pairs.destination[pair]]
+                cost = graph.setup_cost[arc] - common * is_dwarfed + graph.usage_cost[arc] * q
+                scale[pair] = min(1.0, cost / unit)
+    return scale

@@ -8,20 +8,18 @@ import numpy as np
 
 from arborcast.solver.kernels.arrays import NO_ARC, Flags, Floats, Graph
 from arborcast.solver.kernels.heap import new_heap, pop, push
-from arborcast.solver.kernels.jit import kernel
+from arborcast.solver.kernels.jit import kernel, streaming
 
 
 @kernel
 def solve_subsets(graph: Graph, halt: Flags) -> tuple[float, Floats]:
     """The optimum without pins, and each arc's 1 − g in it (infinite if unused). 0 if halted."""
     sets, nodes = 1 << len(graph.destination), len(graph.required)
-    cost = np.full((sets, nodes), np.inf)
-    onward_arc = np.full((sets, nodes), NO_ARC, np.int32)
+    cost, onward_arc = np.empty((sets, nodes)), np.empty((sets, nodes), np.int32)
     utilization = np.zeros(sets)
     idle = np.full(len(graph.tail), np.inf)
     keys, items = new_heap(len(graph.tail) + nodes)
     for d in range(len(graph.destination)):
-        cost[1 << d, graph.destination[d]] = 0.0
         for rest in range(1 << d):
             g = utilization[rest]
             utilization[rest | 1 << d] = g + graph.probability[d] * (1 - g)
@@ -30,11 +28,12 @@ def solve_subsets(graph: Graph, halt: Flags) -> tuple[float, Floats]:
         if halt[0]:
             return 0.0, idle
         row = cost[members]
+        row[:], onward_arc[members] = np.inf, NO_ARC
+        if not members & (members - 1):
+            row[graph.destination[round(np.log2(members))]] = 0.0
         part = (members - 1) & members
         while part > members ^ part:
-            one, other = cost[part], cost[members ^ part]
-            for node in range(nodes):
-                row[node] = min(row[node], one[node] + other[node])
+            _merge(cost, members, part)
             part = (part - 1) & members
         size = 0
         for node in range(nodes):
@@ -68,3 +67,11 @@ def solve_subsets(graph: Graph, halt: Flags) -> tuple[float, Floats]:
             pending.append((part, at))
             pending.append((members ^ part, at))
     return cost[sets - 1, graph.source], idle
+
+
+@streaming
+def _merge(cost: Floats, members: int, part: int) -> None:
+    row, one, other = cost[members], cost[part], cost[members ^ part]
+    for node in range(len(row)):
+        both = one[node] + other[node]
+        row[node] = both if both < row[node] else row[node]

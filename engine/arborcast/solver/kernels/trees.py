@@ -29,6 +29,30 @@ def shortest_paths(graph: Graph, weight: Floats) -> tuple[Floats, Indices]:
     return distance, parent_arc
 
 
+@kernel
+def detours(graph: Graph, weight: Floats) -> Floats:
+    """For each arc, the shortest walk through it from the source to any destination."""
+    onward = np.where(graph.required, 0.0, np.inf)
+    keys, items = new_heap(len(graph.tail) + len(onward))
+    size = 0
+    for destination in graph.destination:
+        size = push(keys, items, size, 0.0, destination)
+    while size:
+        reach, node = keys[0], items[0]
+        size = pop(keys, items, size)
+        for arc in range(
+            graph.in_start[node], graph.in_start[node + 1] if reach == onward[node] else 0
+        ):
+            if reach + weight[arc] < onward[graph.tail[arc]]:
+                onward[graph.tail[arc]] = reach + weight[arc]
+                size = push(keys, items, size, reach + weight[arc], graph.tail[arc])
+    through = shortest_paths(graph, weight)[0]
+    lengths = np.empty(len(weight))
+    for arc in range(len(weight)):
+        lengths[arc] = through[graph.tail[arc]] + weight[arc] + onward[graph.head[arc]]
+    return lengths
+
+
 @subroutine
 def top_down(graph: Graph, parent_arc: Indices) -> Indices:
     """The nodes that the tree joins to the source, parents first."""

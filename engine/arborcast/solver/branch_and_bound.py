@@ -1,0 +1,178 @@
+"""Reduce, tighten and guide; then branch, best bound first."""
+
+import heapq
+import math
+from collections.abc import Callable
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from arborcast.solver.branching import Decision, live_arcs, split
+from arborcast.solver.heuristics import Heuristics, path_tree
+from arborcast.solver.kernels.arrays import Floats
+from arborcast.solver.relaxation import Region, Relaxation
+
+# A pair takes 24 bytes while it waits.
+MOST_WAITING_PAIRS = 30_000_000
+STEPS_A_ROUND = 25
+# These give the search for trees about a fifth of the time.
+PAIRS_A_SHAKE = 10_000
+PAIR_ROUNDS_BEFORE_ANNEALING = 300_000
+PAIRS_FOR_RECOMBINING = 100_000
+PAIRS_FOR_A_ROUND_MORE = 20_000
+
+
+class Effort(NamedTuple):
+    """The first step factor, the stalls that shrink it, and the rounds in which to gain a tenth."""
+
+    factor: float
+    patience: int
+    window: int
+
+
+ROOT = Effort(12.0, 40, 12)
+BRANCH = Effort(10.0, 10, 3)
+
+
+class Waiting(NamedTuple):
+    """A part of the search that is still to be done: `decision` applied to `region`."""
+
+    bound: float
+    newest_first: int
+    region: Region
+    decision: Decision
+
+
+class BranchAndBound:
+    """The stage's bound is the least of every part, open or closed."""
+
+    def __init__(self, heuristics: Heuristics) -> None:
+        self._stage, self._graph, self._heuristics = (
+            heuristics.stage,
+            heuristics.stage.graph,
+            heuristics,
+        )
+        self._waiting: list[Waiting] = []
+        self._waiting_pairs = 0
+        self._closed_bound = math.inf
+        self._serial = count(0, -1)
+
+    def explore_root(
+        self,
+        region: Region,
+        recombine: Callable[[Floats], None] | None = None,
+        rounds: float = math.inf,
+    ) -> Region:
+        """Work on the whole region, for at most so many rounds. Returns what is left of it."""
+        # A large problem gains slowly but steadily, and branching would gain less still.
+        effort = ROOT._replace(window=ROOT.window + len(region.beta) // PAIRS_FOR_A_ROUND_MORE)
+
+        def guide(relaxation: Relaxation, done: int) -> None:
+            shakes = relaxation.size // PAIRS_A_SHAKE
+            self._heuristics.follow(relaxation.arc_use, shakes)
+            if (
+                done % 4 == 2
+                and done * relaxation.size > PAIR_ROUNDS_BEFORE_ANNEALING
+                and not self._stage.finished
+            ):
+                self._heuristics.anneal()
+            if recombine and done % 8 == 4 and relaxation.size > PAIRS_FOR_RECOMBINING:
+                recombine(relaxation.arc_use)
+
+        return self._explore(region, effort, guide, rounds)
+
+    def branch(self) -> None:
+        stage = self._stage
+
+        def guide(relaxation: Relaxation, done: int) -> None:
+            if done == 2:
+                self._heuristics.follow(relaxation.arc_use, relaxation.size // PAIRS_A_SHAKE)
+
+        while self._waiting and not stage.finished:
+            part = self._next_part()
+            if part.bound >= stage.enough:
+                self._close(part.bound)
+            else:
+                region = part.decision.applied(self._graph, part.region, stage.halt)
+                self._explore(region, BRANCH, guide, math.inf)
+
+    def _next_part(self) -> Waiting:
+        if self._waiting_pairs > MOST_WAITING_PAIRS:
+            # Short of memory: go depth first, which adds next to nothing to the queue.
+            part = min(self._waiting, key=lambda waiting: waiting.newest_first)
+            self._waiting = sorted(other for other in self._waiting if other is not part)
+        else:
+            part = heapq.heappop(self._waiting)
+        self._waiting_pairs -= _size(part.region)
+        return part
+
+    def _explore(
+        self,
+        region: Region,
+        effort: Effort,
+        guide: Callable[[Relaxation, int], None],
+        rounds: float,
+    ) -> Region:
+        graph, stage = self._graph, self._stage
+        self._publish(region.bound)
+        if stage.finished:
+            return region
+        relaxation = Relaxation(graph, region, stage.halt, effort.factor, effort.patience)
+        self._tighten(relaxation, effort.window, guide, rounds)
+        region = relaxation.region()
+        if stage.finished:
+            return region
+        if region.bound >= stage.enough:
+            self._close(region.bound)
+            return region
+        decisions = split(graph, region, relaxation.arc_use)
+        if decisions is None:
+            stage.offer(path_tree(graph, np.where(live_arcs(region), 1.0, np.inf)))
+        for decision in decisions or []:
+            heapq.heappush(
+                self._waiting, Waiting(region.bound, next(self._serial), region, decision)
+            )
+            self._waiting_pairs += _size(region)
+        self._publish(math.inf)
+        return region
+
+    def _tighten(
+        self,
+        relaxation: Relaxation,
+        window: int,
+        guide: Callable[[Relaxation, int], None],
+        rounds: float,
+    ) -> None:
+        """Reduce, step and guide in turn, for as long as the gap keeps closing."""
+        stage = self._stage
+        gaps: list[float] = []
+        reduced_at = math.inf
+        while not stage.finished and relaxation.bound < stage.enough:
+            gap = stage.cost - relaxation.bound
+            is_last = len(gaps) >= rounds or (len(gaps) >= window and gap > 0.9 * gaps[-window])
+            if is_last or gap < 0.8 * reduced_at or len(gaps) % 4 == 3:
+                relaxation.reduce(stage.cutoff)
+                self._publish(relaxation.bound)
+                reduced_at = gap = stage.cost - relaxation.bound
+            if is_last or stage.finished or relaxation.bound >= stage.enough:
+                break
+            gaps.append(gap)
+            steps = int(min(STEPS_A_ROUND, stage.tracker.iterations_left))
+            relaxation.step(steps, stage.cost, stage.enough)
+            stage.tracker.iterations_left -= steps
+            self._publish(relaxation.bound)
+            if not stage.finished and relaxation.bound < stage.enough:
+                guide(relaxation, len(gaps))
+
+    def _close(self, bound: float) -> None:
+        self._closed_bound = min(self._closed_bound, bound)
+        self._publish(math.inf)
+
+    def _publish(self, current_bound: float) -> None:
+        waiting_bound = self._waiting[0].bound if self._waiting else math.inf
+        self._stage.raise_bound(min(current_bound, waiting_bound, self._closed_bound))
+
+
+def _size(region: Region) -> int:
+    return len(region.beta) + region.pairs.entry_start.size // 6

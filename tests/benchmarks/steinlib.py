@@ -1,0 +1,48 @@
+"""SteinLib B, C, D and I080 at 60 s, beside steinerpy with HiGHS (the benchmarks extra)."""
+
+import logging
+import multiprocessing
+import time
+
+from arborcast.model.result import Settings
+from arborcast.solver.methods import solve_plan
+from tests.benchmarks.cases import as_networkx, cases, geometric_mean, show
+
+LIMIT = 60.0
+
+
+def peer(graph, terminals):
+    from steinerpy import SteinerProblem
+
+    logging.disable()
+    started = time.perf_counter()
+    SteinerProblem(graph, [terminals]).get_solution(time_limit=LIMIT, solver="highs")
+    return time.perf_counter() - started
+
+
+def run():
+    show("Case", "Proven right", "Ours s", "steinerpy s")
+    ours, theirs, proven = [], [], 0
+    context = multiprocessing.get_context("spawn")
+    pool = context.Pool(1)
+    for path, plan, optimum in cases(
+        *(f"data/steinlib/{name}" for name in ("B", "C", "D", "I080"))
+    ):
+        result = solve_plan(plan, Settings(time_limit=LIMIT))
+        ours.append(result.seconds)
+        proven += (is_right := result.proven and result.cost == optimum)
+        try:
+            theirs.append(
+                min(
+                    LIMIT,
+                    pool.apply_async(peer, as_networkx(plan, lambda link: link.b)).get(LIMIT + 2),
+                )
+            )
+        except multiprocessing.TimeoutError:
+            theirs.append(LIMIT)
+            pool.terminate()
+            pool = context.Pool(1)
+        show(path.stem, is_right, ours[-1], theirs[-1])
+    pool.terminate()
+    print(f"{proven} of {len(ours)} proven; {theirs.count(LIMIT)} time-outs of the peer")
+    print(f"Geometric means: {geometric_mean(ours):.4f} s and {geometric_mean(theirs):.4f} s")

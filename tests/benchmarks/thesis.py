@@ -1,0 +1,37 @@
+"""The thesis's experiment with Table 8's parameters: means over ten networks of each size."""
+
+from statistics import mean
+
+import numpy as np
+
+from arborcast.model.result import METHODS, Settings
+from arborcast.solver.kernels.subsets import solve_subsets
+from arborcast.solver.methods import solve_plan
+from arborcast.solver.problem import build_problem
+from arborcast.topologies.generators import generate_plan
+from tests.benchmarks.cases import show
+
+
+def run():
+    show(
+        "Network",
+        *(
+            f"{method}: {figure}"
+            for method in METHODS
+            for figure in ("gap %", "over the optimum %")
+        ),
+    )
+    for kind in ("grid", "random"):
+        for nodes in (5, 10, 15, 25):
+            plans = [generate_plan(kind, nodes, nodes // 2, seed) for seed in range(10)]
+            optima = [
+                solve_subsets(build_problem(p).graph, np.zeros(1, np.bool_))[0] for p in plans
+            ]
+            figures = []
+            for method in METHODS:
+                results = [solve_plan(plan, Settings(method)) for plan in plans]
+                figures.append(mean(result.gap_percent for result in results))
+                figures.append(
+                    mean(100 * (r.cost / best - 1) for r, best in zip(results, optima, strict=True))
+                )
+            show(f"{kind} {nodes}", *(f"{abs(figure):.1f}" for figure in figures))
