@@ -127,7 +127,7 @@ def extras_of(plan: Plan, result: Result | None) -> dict[str, Any]:
 
 
 def with_extras(loaded: Loaded, text: object) -> Loaded:
-    """Put back what `extras_of` took, unless the network has since been edited out from under it."""
+    """Put back what `extras_of` took, unless it no longer fits the network."""
     if not isinstance(text, str):
         return loaded
     try:

@@ -60,7 +60,7 @@ def read_workbook(data: bytes) -> Book:
 
 
 def _check_unpacked_size(data: bytes) -> None:
-    """The reader fills in every empty cell up to the last, so a small file can ask for gigabytes."""
+    """The reader fills in every empty cell, so a small file can ask for gigabytes."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = archive.infolist()
         limits.check_count(

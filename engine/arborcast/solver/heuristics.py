@@ -75,7 +75,7 @@ class Heuristics:
         self._offer(grow_and_improve(self._graph, tree, self._near_first, passes, self.stage.halt))
 
     def follow(self, arc_use: Floats, shakes: int = 0) -> None:
-        """Search with the arcs made cheap that the relaxation favours: afresh, and from the best."""
+        """Search with the relaxation's favoured arcs made cheap: afresh, and from the best."""
         if self.stage.finished:
             return
         tasks = []

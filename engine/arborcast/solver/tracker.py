@@ -60,7 +60,7 @@ class Tracker:
         return self._links()
 
     def offer(self, cost: float, links: Callable[[], Tree]) -> None:
-        """Keep a tree if it is the best so far. Its links are worked out only if they are wanted."""
+        """Keep a tree if it is the best so far. Its links are worked out only when wanted."""
         if cost < self.cost * (1 - 1e-14):
             self.cost, self._links, self._checked = cost, cache(links), None
             self._note_progress()
