@@ -62,11 +62,12 @@ class Tracker:
     def offer(self, cost: float, links: Callable[[], Tree]) -> None:
         """Keep a tree if it is the best so far. Its links are worked out only when wanted."""
         if cost < self.cost * (1 - 1e-14):
-            self.cost, self._links, self._checked = cost, cache(links), None
+            self.cost, self._links, self._checked = float(cost), cache(links), None
             self._note_progress()
 
     def raise_bound(self, bound: float) -> None:
-        self.bound = max(self.bound, min(bound, self.cost))
+        # Bounds often arrive as numpy scalars, which a plan file cannot hold.
+        self.bound = max(self.bound, min(float(bound), self.cost))
         self._note_progress()
 
     @contextmanager

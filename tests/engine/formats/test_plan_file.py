@@ -5,12 +5,13 @@ from dataclasses import replace
 import pytest
 
 from arborcast.formats.reading import read
-from arborcast.formats.writing import save_plan
+from arborcast.formats.writing import save_plan, write
 from arborcast.model import edits
 from arborcast.model.errors import InputError
 from arborcast.model.plan import Scenario
-from arborcast.model.result import Settings
+from arborcast.model.result import METHODS, Settings, ThesisSettings
 from arborcast.solver.methods import solve_plan
+from arborcast.topologies.generators import generate_plan
 from tests.plans import hub_plan
 
 
@@ -42,6 +43,17 @@ def test_a_plan_and_its_result_come_back_whole(saved):
     path, plan, result = saved
     loaded = read(path)
     assert (loaded.plan, loaded.result, loaded.notes) == (plan, result, ())
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("suffix", [".arborcast", ".json", ".graphml", ".xlsx"])
+def test_a_result_with_a_bound_from_subgradient_steps_is_saved(tmp_path, method, suffix):
+    plan = generate_plan("grid", 324, 60, seed=1)
+    result = solve_plan(plan, Settings(method, thesis=ThesisSettings(30), iterations=100))
+    figures = [result.cost, result.lower_bound, *(x for sample in result.history for x in sample)]
+    assert {type(figure) for figure in figures} == {float}
+    write(tmp_path / f"plan{suffix}", plan, result)
+    assert read(tmp_path / f"plan{suffix}").result == result
 
 
 def test_each_link_has_a_line_of_its_own(saved):
