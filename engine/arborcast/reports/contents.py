@@ -9,6 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from arborcast.drawing.frame import Frame
 from arborcast.drawing.geometry import Geometry
 from arborcast.model import verdict
 from arborcast.model.errors import InputError
@@ -18,7 +19,7 @@ from arborcast.model.pricing import PricedTree, price
 from arborcast.model.result import METHODS, Result, gap_percent, is_proven
 from arborcast.model.sensitivity import effects
 from arborcast.model.wording import amount, counted, duration, listed, percent
-from arborcast.reports.map_picture import Frame, map_svg
+from arborcast.reports.map_picture import map_svg
 from arborcast.topologies.layout import with_positions
 
 MAP_SIZE = (680, 530)

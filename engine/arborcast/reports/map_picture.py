@@ -2,84 +2,47 @@
 
 import math
 from collections.abc import Iterable
-from typing import NamedTuple
 
 import numpy as np
 
-from arborcast.drawing.geometry import Geometry, arrowheads, midpoints, star
+from arborcast.drawing.frame import Frame, Projection
+from arborcast.drawing.geometry import Geometry, arrowheads, star
 from arborcast.drawing.labels import LabelSpace
 from arborcast.drawing.outlines import outlines, scale_for
 from arborcast.drawing.palette import LIGHT, link_width, utilization_text
 from arborcast.model.plan import Plan
 from arborcast.model.pricing import PricedTree
 from arborcast.reports.svg import Drawing, point_list, text_width
-from arborcast.topologies.geography import Points
 
 FONT = 9.5
 LEGEND_HEIGHT = 26
 LONGEST_NAME = 24
 
 
-class Frame(NamedTuple):
-    """(x, y) on the plane is at the middle of width × height pixels, `scale` to a unit."""
-
-    x: float
-    y: float
-    scale: float
-    width: float
-    height: float
-
-    @classmethod
-    def around(cls, points: Points, width: float, height: float) -> "Frame":
-        """As tall as the points need, up to `height`."""
-        low, high = (points.min(axis=0), points.max(axis=0)) if len(points) else np.zeros((2, 2))
-        scale = 1 / (float(((high - low) / (width - 90, height - 44)).max()) or 1.0)
-        needed = float(high[1] - low[1]) * scale + 44
-        x, y = ((low + high) / 2).tolist()
-        return cls(x, y, scale, width, round(min(height, max(needed, 260))))
-
-    def pixels(self, points: Points) -> Points:
-        shifted: Points = (points - (self.x, self.y)) * (self.scale, -self.scale)
-        return np.add(shifted, (self.width / 2, self.height / 2))
-
-    def holds(self, pixels: Points) -> list[int]:
-        inside = ((pixels >= 0) & (pixels <= (self.width, self.height))).all(axis=1)
-        return [int(index) for index in np.flatnonzero(inside)]
-
-
 def map_svg(plan: Plan, tree: PricedTree | None, frame: Frame, geometry: Geometry) -> str:
     return str(_Map(plan, tree, frame, geometry).draw())
 
 
-class _Map:
+class _Map(Projection):
     def __init__(
         self, plan: Plan, tree: PricedTree | None, frame: Frame, geometry: Geometry
     ) -> None:
-        self.plan, self.frame, self.geometry = plan, frame, geometry
+        super().__init__(geometry, frame)
+        self.plan = plan
         self.branches = tree.by_link if tree else {}
         self.drawing = Drawing(frame.width, frame.height + LEGEND_HEIGHT, f"Map of {plan.title}")
         self.size = 0.85 * geometry.symbol_scale(frame.scale)
-        self.nodes = frame.pixels(geometry.points)
         self.shown: dict[str, tuple[float, float]] = {
             geometry.nodes[index]: (float(self.nodes[index, 0]), float(self.nodes[index, 1]))
-            for index in frame.holds(self.nodes)
+            for index in np.flatnonzero(frame.shows(self.nodes)).tolist()
         }
-        self.starts, self.ends = (
-            frame.pixels(geometry.stroke_start),
-            frame.pixels(geometry.stroke_end),
-        )
-        self.lengths = np.hypot(*(self.ends - self.starts).T)
-        self.middles = midpoints(
-            self.starts, self.ends, geometry.bend * np.minimum(1, self.lengths / 60)
-        )
         self.space = LabelSpace(frame.width, frame.height)
 
     def draw(self) -> Drawing:
         self.drawing.add("rect", width=self.frame.width, height=self.frame.height, fill=LIGHT.paper)
         if self.plan.network.geographic:
             self._countries()
-        low, high = np.minimum(self.starts, self.ends), np.maximum(self.starts, self.ends)
-        strokes = np.flatnonzero(((high >= 0) & (low <= self.frame[3:])).all(axis=1)).tolist()
+        strokes = np.flatnonzero(self.strokes_in_view()).tolist()
         links = {
             stroke: self.geometry.links[self.geometry.stroke_link[stroke]] for stroke in strokes
         }
@@ -111,10 +74,11 @@ class _Map:
 
     def _countries(self) -> None:
         frame, shapes = self.frame, outlines(scale_for(self.frame.scale))
-        reach = np.array(frame[3:]) / (2 * frame.scale)
-        for ring in shapes.within(frame[:2] - reach, frame[:2] + reach):
+        centre = np.array([frame.x, frame.y])
+        reach = np.array([frame.width, frame.height]) / (2 * frame.scale)
+        for ring in shapes.within(centre - reach, centre + reach):
             pixels = np.clip(
-                frame.pixels(shapes.rings[ring]), -2 * frame.width, 3 * frame.width
+                frame.to_screen(shapes.rings[ring]), -2 * frame.width, 3 * frame.width
             ).round(1)
             pixels = pixels[np.append(True, np.diff(pixels.round(), axis=0).any(axis=1))]
             self.drawing.add(
@@ -126,8 +90,7 @@ class _Map:
             )
 
     def _strokes(self, strokes: list[int], colour: str, width: float) -> None:
-        controls = 2 * self.middles[strokes] - (self.starts[strokes] + self.ends[strokes]) / 2
-        curves = np.stack([self.starts[strokes], controls, self.ends[strokes]], 1).tolist()
+        curves = self.curves(strokes).tolist()
         path = " ".join(f"M{point_list(curve[:1])} Q{point_list(curve[1:])}" for curve in curves)
         if path:
             self.drawing.add(

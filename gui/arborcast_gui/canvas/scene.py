@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QPointF, QRectF
 
-from arborcast.drawing.geometry import Geometry, midpoints
+from arborcast.drawing.frame import Projection
+from arborcast.drawing.geometry import Geometry
 from arborcast.topologies.geography import Points
 from arborcast_gui.canvas.viewport import Viewport
 from arborcast_gui.state.selection import Selection
@@ -19,22 +20,15 @@ SOURCE_RADIUS = 15.0
 LINK_REACH = 6.0
 
 
-class Scene:
+class Scene(Projection):
     """Pixel positions for one geometry in one viewport. `size` scales symbols and lines."""
 
     def __init__(self, geometry: Geometry, viewport: Viewport) -> None:
-        self.geometry, self.viewport = geometry, viewport
-        self.nodes = viewport.to_screen(geometry.points)
-        self.starts = viewport.to_screen(geometry.stroke_start)
-        self.ends = viewport.to_screen(geometry.stroke_end)
+        super().__init__(geometry, viewport)
+        self.viewport = viewport
         self.size = round(geometry.symbol_scale(viewport.scale) * 20) / 20
-        self.lengths = np.hypot(*(self.ends - self.starts).T)
-        self.bends = geometry.bend * np.minimum(1.0, self.lengths / 60)
-        self.middles = midpoints(self.starts, self.ends, self.bends)
         self.node_in_view = viewport.shows(self.nodes, SOURCE_RADIUS)
-        low, high = np.minimum(self.starts, self.ends), np.maximum(self.starts, self.ends)
-        far_corner = (viewport.width + 30, viewport.height + 30)
-        self.stroke_in_view = ((high >= -30) & (low <= far_corner)).all(axis=1)
+        self.stroke_in_view = self.strokes_in_view(30)
 
     def node_point(self, node: str) -> QPointF:
         return QPointF(*self.nodes[self.geometry.node_index[node]])

@@ -43,8 +43,7 @@ def draw_strokes(painter: QPainter, scene: Scene, strokes: Numbers, stroke_pen: 
         painter.drawLines([QLineF(*line) for line in ends.tolist()])
     if not len(bent):
         return
-    controls = 2 * scene.middles[bent] - (scene.starts[bent] + scene.ends[bent]) / 2
-    for curve in np.hstack([scene.starts[bent], controls, scene.ends[bent]]).tolist():
+    for curve in scene.curves(bent).reshape(-1, 6).tolist():
         path = QPainterPath(QPointF(*curve[:2]))
         path.quadTo(*curve[2:])
         painter.drawPath(path)
@@ -77,7 +76,7 @@ def blank(width: float, height: float, ratio: float) -> QPixmap:
 
 @lru_cache(maxsize=2048)
 def symbol(kind: str, radius: float, colours: Palette, ratio: float, percent: int = 0) -> QPixmap:
-    """A "node", a "relay", a "destination" filled to `percent`, the "source", or a "cross"."""
+    """A "node", a "destination" filled to `percent`, the "source", or a "cross"."""
     side = 2 * int(radius + 3)
     picture = blank(side, side, ratio)
     box = QRectF(-radius, -radius, 2 * radius, 2 * radius)

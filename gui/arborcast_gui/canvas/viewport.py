@@ -3,28 +3,18 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QTransform
 
+from arborcast.drawing.frame import Frame
 from arborcast.topologies.geography import Points
 
 SCALES = (1e-16, 1e12)
 
 
 @dataclass(frozen=True)
-class Viewport:
-    """(x, y) on the plane, where y runs up, is at the middle of width × height pixels."""
-
-    x: float = 0.0
-    y: float = 0.0
-    scale: float = 1.0
-    width: int = 1
-    height: int = 1
-
-    def to_screen(self, points: Points) -> Points:
-        shifted: Points = (points - (self.x, self.y)) * (self.scale, -self.scale)
-        return np.add(shifted, (self.width / 2, self.height / 2))
+class Viewport(Frame):
+    """A frame that the pointer can pan and zoom."""
 
     def to_plane(self, pixel: QPointF) -> Points:
         across, down = pixel.x() - self.width / 2, pixel.y() - self.height / 2
@@ -37,10 +27,6 @@ class Viewport:
     def corners(self) -> tuple[Points, Points]:
         """The least and the greatest point in view."""
         return self.to_plane(QPointF(0, self.height)), self.to_plane(QPointF(self.width, 0))
-
-    def shows(self, pixels: Points, margin: float = 0.0) -> NDArray[np.bool_]:
-        low, high = -margin, (self.width + margin, self.height + margin)
-        return np.asarray(((pixels >= low) & (pixels <= high)).all(axis=1))
 
     def panned(self, by: QPointF) -> "Viewport":
         return replace(self, x=self.x - by.x() / self.scale, y=self.y + by.y() / self.scale)

@@ -107,13 +107,12 @@ class ExportCommands:
 
         def work(path: Path, _stop: threading.Event) -> None:
             from arborcast.drawing.geometry import Geometry
-            from arborcast.reports.map_picture import Frame, map_svg
+            from arborcast.reports.map_picture import map_svg
 
-            frame = Frame(view.x, view.y, view.scale, view.width, view.height)
             is_svg = path.suffix.lower() == ".svg"
             write_atomically(
                 path,
-                map_svg(plan, tree, frame, Geometry(plan.network)).encode() if is_svg else pixels,
+                map_svg(plan, tree, view, Geometry(plan.network)).encode() if is_svg else pixels,
             )
 
         self._export("Export picture", PICTURES, work)
