@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from arborcast.cli import options, terminal
-from arborcast.model.errors import InputError
-from arborcast.model.solvable import check_solvable
+from arborcast.model.solvable import obstacle_to
 
 if TYPE_CHECKING:
     from arborcast.formats.interpret import Loaded
@@ -20,11 +19,7 @@ if TYPE_CHECKING:
 def info(loaded: Loaded, as_json: bool) -> None:
     """Count what a file holds, and say what was assumed in reading it."""
     plan, source = loaded.plan, loaded.plan.group.source
-    obstacle = None
-    try:
-        check_solvable(plan)
-    except InputError as error:
-        obstacle = str(error)
+    obstacle = obstacle_to(plan) or None
     counts = terminal.plan_counts(plan)
     if as_json:
         details = {"title": plan.title, "source": source, "obstacle": obstacle}

@@ -21,16 +21,10 @@ def parse_net2plan(root: Element, options: ImportOptions) -> RawGraph:
     }
     linked = [name for name, layer in layers.items() if layer.find("link") is not None]
     default = next((name for name in linked if layers[name].get("isDefaultLayer") == "true"), None)
-    layer = (
-        layers[
-            choose_part(
-                raw, "layer", list(layers), options.sheet, default or next(iter(linked), None)
-            )
-        ]
-        if layers
-        else root
-    )
-
+    default = default or next(iter(linked), None)
+    raw.parts, layer = list(layers), root
+    if layers:
+        layer = layers[choose_part(raw.notes, "layer", raw.parts, options.sheet, default)]
     for link in layer.iter("link"):
         fields = _fields(link)
         ends = fields.pop("originNodeId", None), fields.pop("destinationNodeId", None)

@@ -47,8 +47,9 @@ def parse_book(book: Book, options: ImportOptions, node_rows: list[Row] | None =
             key=lambda name: not re.search("link|edge", name, re.I),
             default=None,
         )
+        raw.parts = list(book)
         sheet = choose_part(
-            raw, "sheet", list(book), options.sheet, default, quiet=PLAN_SHEET in book
+            raw.notes, "sheet", raw.parts, options.sheet, default, quiet=PLAN_SHEET in book
         )
         _add_links(raw, read_table(book[sheet], roles.END_ROLES, options.columns, raw.notes))
     if node_rows is not None:

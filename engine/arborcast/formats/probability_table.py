@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 
 from arborcast.formats import columns, roles
 from arborcast.formats.moments import as_moment, is_day_first
-from arborcast.formats.raw import Fields, ImportOptions, RawGraph, as_text, choose_part
+from arborcast.formats.raw import Fields, ImportOptions, as_text, choose_part
 from arborcast.formats.table import Table, find_header, is_remark, read_table
 from arborcast.formats.workbook import Book
 from arborcast.model.errors import InputError
@@ -26,17 +26,15 @@ KINDS = {
 
 
 class ProbabilityTable:
-    """`probabilities` is each listed node's q, by id. `notes` say how they were come by."""
+    """`read_for` gives each listed node's q, by id. `notes` say how they were come by."""
 
     def __init__(self, book: Book, options: ImportOptions, notes: list[str]) -> None:
         self.notes, self._options = notes, options
-        parts = RawGraph(notes=notes)
+        self.sheets = list(book)
         fitting = [name for name in book if self._kind_of(book, name)]
-        sheet = choose_part(parts, "sheet", list(book), options.sheet, next(iter(fitting), None))
-        self.sheets = parts.parts
+        sheet = choose_part(notes, "sheet", self.sheets, options.sheet, next(iter(fitting), None))
         self.kind = options.table_kind or self._kind_of(book, sheet) or "probabilities"
         self.table: Table = read_table(book[sheet], KINDS[self.kind], options.columns, notes)
-        self.probabilities: dict[str, float] = {}
 
     def read_for(self, network: Network) -> dict[str, float]:
         rows = list(self._rows(NodeFinder(network)))
@@ -47,7 +45,6 @@ class ProbabilityTable:
         }
         if not rows or not (probabilities := reader[self.kind](rows)):
             raise InputError("The table gives no probabilities. Add a row for each destination.")
-        self.probabilities = probabilities
         return probabilities
 
     def _kind_of(self, book: Book, sheet: str) -> str | None:

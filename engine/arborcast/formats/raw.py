@@ -81,7 +81,7 @@ class ImportOptions:
 
 
 def choose_part(
-    raw: RawGraph,
+    notes: list[str],
     noun: str,
     names: list[str],
     wanted: str | None,
@@ -91,7 +91,6 @@ def choose_part(
     """The sheet or layer to read, with a note if there was a choice and it was ours."""
     if not names:
         raise InputError(f"The file has no {noun}. Save it again.")
-    raw.parts = names
     if wanted is not None and names != [""]:
         matches = [name for name in names if folded(name) == folded(wanted)]
         if not matches:
@@ -99,7 +98,7 @@ def choose_part(
         return matches[0]
     chosen = names[0] if default is None else default
     if len(names) > 1 and not quiet:
-        raw.notes.append(f"Read the {noun} “{chosen}”, one of {len(names)}.")
+        notes.append(f"Read the {noun} “{chosen}”, one of {len(names)}.")
     return chosen
 
 

@@ -63,9 +63,10 @@ def _without_empty_fields(raw: RawGraph) -> RawGraph:
             as_number(link.fields[name], f"The {name} of link {link.fields['id']}", ".")
             for link in raw.links
         ]
+        is_given = any(values)
         for link, value in zip(raw.links, values, strict=True):
-            if not any(values) or (name == "capacity" and not value):
+            if not is_given or (name == "capacity" and not value):
                 del link.fields[name]
-        if name == "routing cost" and any(values):
+        if name == "routing cost" and is_given:
             raw.roles["a"] = name
     return raw

@@ -21,6 +21,15 @@ def open_arcs(plan: Plan) -> list[Arc]:
     ]
 
 
+def obstacle_to(plan: Plan) -> str:
+    """Why the plan has no tree; empty if it has one."""
+    try:
+        check_solvable(plan)
+    except InputError as error:
+        return str(error)
+    return ""
+
+
 def reachable_nodes(plan: Plan) -> set[str]:
     """The source, and every node that a tree can reach from it."""
     if plan.group.source is None:

@@ -306,17 +306,12 @@ def _printed(cells: list[Cell], is_numeric: bool) -> list[str]:
     def text(cell: Cell) -> str:
         if cell is None or isinstance(cell, str):
             return cell or ""
+        if not is_numeric:
+            return amount(cell, 7)
         # A number that the column's decimals would blur is printed with its own.
-        is_blurred = (
-            abs(cell) > 1e15
-            or abs(round(cell, decimals) - cell) > 0.02 * abs(cell) > 1e-12 * largest
-        )
-        return (
-            amount(cell, 3)
-            if is_blurred and is_numeric
-            else amount(cell, 7)
-            if not is_numeric
-            else f"{round(cell, decimals) + 0:,.{decimals}f}"
-        )
+        error = abs(round(cell, decimals) - cell)
+        if abs(cell) > 1e15 or error > 0.02 * abs(cell) > 1e-12 * largest:
+            return amount(cell, 3)
+        return f"{round(cell, decimals) + 0:,.{decimals}f}"
 
     return [text(cell) for cell in cells]

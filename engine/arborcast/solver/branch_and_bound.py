@@ -11,11 +11,10 @@ import numpy as np
 from arborcast.solver.branching import Decision, live_arcs, split
 from arborcast.solver.heuristics import Heuristics, path_tree
 from arborcast.solver.kernels.arrays import Floats
-from arborcast.solver.relaxation import Region, Relaxation
+from arborcast.solver.relaxation import STEPS_A_ROUND, Region, Relaxation
 
 # A pair takes 24 bytes while it waits.
 MOST_WAITING_PAIRS = 30_000_000
-STEPS_A_ROUND = 25
 # These give the search for trees about a fifth of the time.
 PAIRS_A_SHAKE = 10_000
 PAIR_ROUNDS_BEFORE_ANNEALING = 300_000

@@ -13,12 +13,11 @@ from arborcast.solver.kernels.arrays import Flags, Floats, Indices, Pairs
 from arborcast.solver.kernels.ascent import ascend
 from arborcast.solver.kernels.pairs import all_pairs, gather_prices, spread_prices
 from arborcast.solver.problem import Problem
-from arborcast.solver.relaxation import Region, Relaxation, empty_prices
+from arborcast.solver.relaxation import STEPS_A_ROUND, Region, Relaxation, empty_prices
 
 # With more changed than this share of destinations or arcs, a fresh ascent is the better start.
 MOST_CHANGED = 0.25
 MOST_ROUNDS = 40
-STEPS_A_ROUND = 25
 SHARP_ENOUGH = 2e-5
 
 

@@ -16,6 +16,7 @@ from arborcast.solver.kernels.reduction import mark_survivors
 from arborcast.solver.threads import run_all
 
 AVERAGING = 0.025
+STEPS_A_ROUND = 25
 SHRINK = 0.6
 # Work is cut by its size and never by the number of cores, so that every machine sums alike.
 PAIRS_A_SHARE = 15_000
@@ -123,6 +124,8 @@ class Relaxation:
         """Take subgradient steps towards `target`, and end early at a bound that is `enough`."""
         state = self._state or self._start_stepping(target)
         graph, pairs, halt = self._graph, self._region.pairs, self._halt
+        arc_ranges = [graph.in_start[list(nodes)].tolist() for nodes, _ in self._shares]
+        pair_ranges = [pairs.arc_start[arcs].tolist() for arcs in arc_ranges]
         for _ in range(count):
             bound = (
                 math.fsum(run_all(self._evaluate, [(state, *share) for share in self._shares]))
@@ -136,17 +139,14 @@ class Relaxation:
                 self._best, self._stalls, self.bound = bound, 0, max(self.bound, bound)
             elif self._stalls >= self._patience:
                 self._factor, self._stalls = self._factor * SHRINK, 0
-            arcs = [graph.in_start[list(nodes)].tolist() for nodes, _ in self._shares]
-            norms = run_all(
-                subgradient.turn,
-                [(state, AVERAGING, is_best, *pairs.arc_start[a].tolist()) for a in arcs],
+            norm = sum(
+                run_all(subgradient.turn, [(state, AVERAGING, is_best, *p) for p in pair_ranges])
             )
-            norm = sum(norms)
             if self.bound >= enough:
                 return
             if norm > 0:
                 step = self._factor * (target - self._best) / norm
-                run_all(subgradient.advance, [(pairs, state, step, *a) for a in arcs])
+                run_all(subgradient.advance, [(pairs, state, step, *a) for a in arc_ranges])
 
     def reduce(self, cutoff: float) -> None:
         """Drop the pairs that no tree cheaper than `cutoff` can use."""

@@ -2,12 +2,11 @@
 
 from collections.abc import Mapping
 
-from arborcast.model.errors import InputError
 from arborcast.model.finding import Finding, Row, Spotlight
 from arborcast.model.plan import Plan, Tree
 from arborcast.model.pricing import price
 from arborcast.model.scenarios import BASE_NAME, under
-from arborcast.model.solvable import check_solvable
+from arborcast.model.solvable import obstacle_to
 from arborcast.model.verdict import fault_words
 from arborcast.model.wording import amount
 from arborcast.studies.bench import Bench, caveats
@@ -16,7 +15,7 @@ from arborcast.studies.bench import Bench, caveats
 def study_scenarios(base: Plan, trees: Mapping[str, Tree], bench: Bench) -> Finding:
     """A tree's regret is what it costs above the best tree for that scenario."""
     cases = [(BASE_NAME, base), *((name, under(base, name)) for name in base.scenarios)]
-    obstacles = [_obstacle(plan) for _, plan in cases]
+    obstacles = [obstacle_to(plan) for _, plan in cases]
     solvable = [plan for (_, plan), obstacle in zip(cases, obstacles, strict=True) if not obstacle]
     results = bench.solve_each(solvable)
     answers = iter(results)
@@ -68,11 +67,3 @@ def study_scenarios(base: Plan, trees: Mapping[str, Tree], bench: Bench) -> Find
         tuple(rows),
         {"scenarios": records, "proven": not caveats(results)},
     )
-
-
-def _obstacle(plan: Plan) -> str:
-    try:
-        check_solvable(plan)
-    except InputError as error:
-        return str(error)
-    return ""

@@ -11,7 +11,7 @@ from PySide6.QtCore import QTimer
 from arborcast.model import verdict
 from arborcast.model.errors import InputError
 from arborcast.model.result import Result
-from arborcast.model.solvable import check_solvable
+from arborcast.model.solvable import check_solvable, obstacle_to
 from arborcast.model.wording import amount, duration
 from arborcast.solver.cache import COMPILING, compile_elsewhere, compiled_marker
 from arborcast_gui.commands.action import Action, Workspace
@@ -147,11 +147,9 @@ class SolveCommands:
         )
         if not is_wanted or not document.plan.destinations:
             return
-        try:
-            check_solvable(document.plan)
-        except InputError as error:
+        if obstacle := obstacle_to(document.plan):
             # Half-drawn plans are usual here, so this is no alarm, and leaves the selection alone.
-            self._workspace.tell(str(error))
+            self._workspace.tell(obstacle)
         else:
             self._start()
 
