@@ -7,7 +7,7 @@ subpackage is internal, and may change in any release.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from arborcast.model.errors import InputError
+from arborcast.model.errors import InputError, NoAnswerError
 from arborcast.model.result import ThesisSettings
 
 if TYPE_CHECKING:
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "InputError",
+    "NoAnswerError",
     "Progress",
     "Solution",
     "ThesisSettings",

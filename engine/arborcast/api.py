@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
+import json
 import os
 import threading
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
 
 import networkx as nx
 
-from arborcast.formats import reading, writing
+from arborcast.formats import plan_file, reading, writing
 from arborcast.formats.graphs import graph_of, parse_graph
 from arborcast.formats.interpret import Loaded, interpret
 from arborcast.formats.raw import as_text
 from arborcast.formats.table import Row
 from arborcast.formats.tree_table import parse_tree
+from arborcast.model import edits
 from arborcast.model.errors import InputError
+from arborcast.model.limits import KINDS
 from arborcast.model.pricing import PricedTree, price
 from arborcast.model.result import Result, Settings, ThesisSettings
 from arborcast.model.solvable import check_solvable
@@ -59,6 +62,11 @@ def solve(
     gap_percent: float | None = None,
     seed: int = 0,
     iterations: int | None = None,
+    max_hops: int | None = None,
+    max_delay: float | None = None,
+    max_delay_spread: float | None = None,
+    max_fanout: int | None = None,
+    within_capacity: bool = False,
     thesis: ThesisSettings | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
@@ -76,6 +84,13 @@ def solve(
         method, time_limit, gap_percent, seed, thesis or ThesisSettings(), iterations
     )
     loaded = _load(graph, source, probabilities)
+    if len(loaded.plan.groups) > 1:
+        raise InputError("The plan has several groups. Solve it with the command or the window.")
+    for kind, value in zip(KINDS, (max_hops, max_delay, max_delay_spread, max_fanout), strict=True):
+        if value is not None:
+            loaded = replace(loaded, plan=edits.set_limit(loaded.plan, kind, value))
+    if within_capacity:
+        loaded = replace(loaded, plan=replace(loaded.plan, within_capacity=True))
     report = (lambda result: on_progress(Progress(**_figures(result)))) if on_progress else None
     result = solve_plan(loaded.plan, settings, report, stop)
     tree = _tree_graph(graph, loaded, price(loaded.plan, result.links))
@@ -109,6 +124,9 @@ def read(path: str | os.PathLike[str]) -> nx.MultiGraph[str]:
     loaded = reading.read(Path(path))
     graph = graph_of(loaded.plan)
     graph.graph["notes"] = list(loaded.notes)
+    # Limits, kept trees and the like ride along, so that solving or writing the graph has them.
+    if extras := plan_file.extras_of(loaded.plan, None):
+        graph.graph[plan_file.EXTRAS] = json.dumps(extras)
     return graph
 
 
@@ -147,7 +165,9 @@ def _load(
             entry._replace(fields={**entry.fields, "q": probabilities.get(node)})
             for entry, node in zip(raw.nodes, graph, strict=True)
         ]
-    return interpret(raw, reading.AUTOMATIC)
+    return plan_file.with_extras(
+        interpret(raw, reading.AUTOMATIC), raw.fields.get(plan_file.EXTRAS)
+    )
 
 
 def _figures(result: Result) -> dict[str, Any]:

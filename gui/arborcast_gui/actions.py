@@ -33,15 +33,16 @@ MENUS: dict[str, list[Any]] = {
         "undo", "redo", "-", "cut", "copy", "paste", "duplicate", "delete", "rename", "-",
         "find", "select all", "select destinations", "-",
         ("&Tool", ["tool select", "tool node", "tool link", "tool draft"]),
-        "add node", "join", "reverse",
+        "add node", "join", "reverse", "split",
     ],
     "&View": [
         "zoom in", "zoom out", "fit", "-",
-        "show_names", "show_utilization", "show_map", "show_legend", "snaps", "-",
+        "show_names", "show_utilization", "show_map", "show_legend", "snaps", "limit fields", "-",
         ("&Theme", ["theme system", "theme light", "theme dark"]),
     ],
     "&Plan": [
         "solve", "stop", "resolve", "settings", "-", "source", "pin", "forbid", "outage", "-",
+        "limits", ("&Groups", ["new group", "rename group", "delete group", "-", "objective"]),
         "new scenario", "rename scenario", "delete scenario", "-",
         "fill costs", "layout", "properties",
     ],

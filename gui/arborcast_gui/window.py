@@ -22,6 +22,7 @@ from arborcast_gui.commands.drafting import DraftCommands
 from arborcast_gui.commands.editing import EditCommands
 from arborcast_gui.commands.exporting import ExportCommands
 from arborcast_gui.commands.files import FileCommands
+from arborcast_gui.commands.groups import GroupCommands
 from arborcast_gui.commands.recovery import Recovery
 from arborcast_gui.commands.solving import SolveCommands
 from arborcast_gui.commands.studying import StudyCommands
@@ -32,7 +33,7 @@ from arborcast_gui.panels.convergence import ConvergencePanel
 from arborcast_gui.panels.inspector import Inspector
 from arborcast_gui.panels.result import ResultPanel
 from arborcast_gui.panels.tabs import Tabs
-from arborcast_gui.panels.toolbar_boxes import FindBox, ScenarioBox
+from arborcast_gui.panels.toolbar_boxes import FindBox, GroupBox, ScenarioBox
 from arborcast_gui.state.document import Document
 from arborcast_gui.state.preferences import Preferences
 from arborcast_gui.state.runner import Runner
@@ -51,6 +52,7 @@ class MainWindow(QMainWindow):
         self.result, self.inspector = ResultPanel(document, self.runner), Inspector(document)
         self.tabs, self.convergence = Tabs(document), ConvergencePanel(document)
 
+        self.group_box = GroupBox(document)
         self.scenario_box, self.find_box = ScenarioBox(document), FindBox(document)
 
         workspace = Workspace(self, document, self.runner, preferences, self.canvas)
@@ -68,6 +70,7 @@ class MainWindow(QMainWindow):
             self.drafting,
             self.studying,
             WhatIfCommands(workspace),
+            GroupCommands(workspace),
             ExportCommands(workspace, self.tabs),
             ClipboardCommands(workspace, self.find_box),
         )
@@ -96,6 +99,9 @@ class MainWindow(QMainWindow):
         spring = QWidget()
         spring.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.commands.toolbar.addWidget(spring)
+        group_slot = self.commands.toolbar.addWidget(self.group_box)
+        group_slot.setVisible(False)
+        self.group_box.wanted.connect(group_slot.setVisible)
         for box in (self.scenario_box, self.find_box):
             self.commands.toolbar.addWidget(box)
         self.result.add_buttons(*(self.commands[key] for key in ("complete", "suggest", "keep")))

@@ -9,4 +9,5 @@ EXAMPLES = {
     "Live TV across Europe": FOLDER / "examples" / "europe.arborcast",
     "Share a trunk, or go direct?": FOLDER / "examples" / "share-or-direct.arborcast",
     "A city grid: watch the gap close": FOLDER / "examples" / "city-grid.arborcast",
+    "Four TV channels across Germany": FOLDER / "examples" / "channels.arborcast",
 }

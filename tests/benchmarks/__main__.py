@@ -5,7 +5,18 @@ import platform
 import sys
 from importlib import import_module
 
-NAMES = ["solver", "first_tree", "scale", "thesis", "warm", "reading", "steinlib", "pace", "window"]
+NAMES = [
+    "solver",
+    "first_tree",
+    "scale",
+    "thesis",
+    "warm",
+    "reading",
+    "limits",
+    "steinlib",
+    "pace",
+    "window",
+]
 
 if __name__ == "__main__":
     print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")

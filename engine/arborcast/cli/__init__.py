@@ -11,9 +11,9 @@ from arborcast.cli.generate import generate
 from arborcast.cli.info import info
 from arborcast.cli.solve import solve
 from arborcast.cli.study import study
-from arborcast.model.errors import InputError
+from arborcast.model.errors import InputError, NoAnswerError
 
-BAD_INPUT = 2
+BAD_INPUT, NO_ANSWER = 2, 3
 
 
 class _Commands(click.Group):
@@ -22,7 +22,7 @@ class _Commands(click.Group):
             return super().invoke(ctx)
         except InputError as error:
             click.echo(f"Error: {error}", err=True)
-            ctx.exit(BAD_INPUT)
+            ctx.exit(NO_ANSWER if isinstance(error, NoAnswerError) else BAD_INPUT)
 
 
 @click.group(cls=_Commands, commands=[solve, info, evaluate, study, convert, generate])

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -36,8 +37,9 @@ def evaluate(
     as_json: bool,
 ) -> None:
     """Price a tree made by hand."""
-    plan = loaded.plan
     options.require_source(loaded)
+    plan = options.one_group(loaded, settings)
+    loaded = replace(loaded, plan=plan)
     if tree is None:
         raise InputError("There is no tree to price. Give one with --tree TABLE.")
     links, proof = options.given_tree(plan, tree, must_be_whole=not complete), {}

@@ -10,16 +10,18 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from arborcast.cli import importing
+from arborcast.cli import importing, terminal
 from arborcast.formats.raw import ImportOptions
 from arborcast.model import edits
 from arborcast.model.errors import InputError
+from arborcast.model.limits import KINDS
 from arborcast.model.lookup import NodeFinder
 from arborcast.model.plan import Plan, Tree
 from arborcast.model.pricing import price
 from arborcast.model.quantities import check_probability, parse_number
 from arborcast.model.result import METHODS, Settings, ThesisSettings
 from arborcast.model.scenarios import under
+from arborcast.model.sharing import beside_others, with_first
 from arborcast.model.verdict import fault_words
 from arborcast.model.wording import listed
 
@@ -45,6 +47,27 @@ _PLAN_OPTIONS = [
         help="A table of node and q, a viewing log, or subscriber counts.",
     ),
     click.option("--probability", metavar="Q", help="Make every other node a destination."),
+    click.option("--max-hops", type=int, metavar="N", help="From the source to any destination."),
+    click.option(
+        "--max-delay", type=float, metavar="MS", help="From the source to any destination."
+    ),
+    click.option(
+        "--max-delay-spread", type=float, metavar="MS", help="Between any two destinations."
+    ),
+    click.option("--max-fanout", type=int, metavar="N", help="Tree links out of any node."),
+    click.option("--rate", type=float, metavar="R", help="The stream's rate, which multiplies a."),
+    click.option(
+        "--within-capacity",
+        is_flag=True,
+        help="Avoid links too small for the rate. --rate implies it.",
+    ),
+    click.option("--group", metavar="NAME", help="Which of several groups the options mean."),
+    click.option(
+        "--objective", type=click.Choice(["cost", "congestion"]), help="For several groups."
+    ),
+    click.option(
+        "--delay-weight", type=float, metavar="W", help="The cost of each group's worst ms."
+    ),
     click.option("--scenario", metavar="NAME", help="Use this scenario of a plan file."),
     click.option("--pin", multiple=True, metavar="LINK", help="The tree must hold this link id."),
     click.option(
@@ -97,6 +120,7 @@ def takes_plan(command: Command) -> Command:
                     title=f"{loaded.plan.title}: {scenario}".lstrip(": "),
                 ),
             )
+        loaded = replace(loaded, plan=_with_limits(loaded.plan, rest))
         loaded = _with_demand(
             loaded, table_options, *map(rest.pop, ("source", "destinations", "probability"))
         )
@@ -146,6 +170,41 @@ def given_tree(plan: Plan, tree: str, must_be_whole: bool) -> Tree:
     for note in notes:
         click.echo(f"Note: {note}", err=True)
     return links
+
+
+def _with_limits(plan: Plan, given: dict[str, Any]) -> Plan:
+    """Apply the options on groups and limits, and remove them from `given`."""
+    if (name := given.pop("group")) is not None:
+        names = [group.name for group in plan.groups]
+        if name not in names:
+            raise InputError(f"There is no group “{name}”. Choose among: {listed(names, 20)}.")
+        plan = with_first(plan, name)
+    for kind, option in zip(KINDS, ("hops", "delay", "delay_spread", "fanout"), strict=True):
+        if (value := given.pop(f"max_{option}")) is not None:
+            plan = edits.set_limit(plan, kind, value)
+    if (rate := given.pop("rate")) is not None:
+        plan = edits.with_group(plan, rate=rate)
+    if given.pop("within_capacity") or rate is not None:
+        plan = replace(plan, within_capacity=True)
+    shared = {
+        key: value for key in ("objective", "delay_weight") if (value := given.pop(key)) is not None
+    }
+    if shared and len(plan.groups) == 1:
+        raise InputError("--objective and --delay-weight are for a plan with several groups.")
+    return replace(plan, **shared)
+
+
+def one_group(loaded: Loaded, settings: Settings) -> Plan:
+    """The plan itself; or of several groups the first, in the room that the others' trees leave."""
+    plan, result = loaded.plan, loaded.result
+    if len(plan.groups) == 1:
+        return plan
+    if result is None or result.fingerprint != plan.fingerprint:
+        result = terminal.solve_showing_progress(plan, settings)
+    click.echo(
+        f"Note: This is about {plan.group.name}, with the other groups' trees as solved.", err=True
+    )
+    return beside_others(plan, result.trees)
 
 
 def _with_rules(

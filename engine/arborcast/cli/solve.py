@@ -11,8 +11,10 @@ import click
 from arborcast.cli import options, terminal
 from arborcast.cli.reporting import report_option, write_reports
 from arborcast.model import verdict
+from arborcast.model.group_findings import groups_finding, loads_finding
 from arborcast.model.pricing import price
-from arborcast.model.result import Settings
+from arborcast.model.result import Result, Settings
+from arborcast.model.sharing import beside_others, load_of
 from arborcast.model.wording import amount, duration
 from arborcast.studies.kinds import STUDY_KINDS
 
@@ -60,24 +62,8 @@ def solve(
             "Note: There are no destinations. Add --destinations or --probability.", err=True
         )
     result = terminal.solve_showing_progress(plan, settings)
-    priced = price(plan, result.links)
-    if as_json:
-        terminal.print_json(
-            {
-                "status": result.status,
-                "lower_bound": result.lower_bound,
-                "gap_percent": result.gap_percent,
-                "seconds": result.seconds,
-                "ending": result.ending,
-                **terminal.tree_record(priced),
-                "notes": loaded.notes,
-            }
-        )
-    else:
-        terminal.print_tree(plan, priced)
-        proof = verdict.proof_words(result.cost, result.lower_bound)
-        click.echo(f"{proof} (lower bound {amount(result.lower_bound, 7)})")
-        click.echo(verdict.saving_words(result.cost, verdict.baseline_cost(plan)))
+    (_print_groups if result.trees else _print_tree)(loaded, result, as_json)
+    if not as_json:
         click.echo(f"{verdict.ENDINGS[result.ending]} after {duration(result.seconds)}")
     if output is not None:
         from arborcast.formats.writing import write
@@ -88,7 +74,52 @@ def solve(
         with terminal.bench(settings) as bench:
             kind = PLAIN_STUDIES[key]
             trees = {"This tree": result.links, **plan.group.trees}
+            own = beside_others(plan, result.trees)
             findings.append(
-                kind.load()(plan, trees if kind.needs == "all trees" else priced, bench)
+                kind.load()(
+                    own, trees if kind.needs == "all trees" else price(own, result.links), bench
+                )
             )
     write_reports(reports, loaded, result.links, result, findings)
+
+
+def _figures(loaded: Loaded, result: Result) -> dict[str, object]:
+    names = ("status", "cost", "lower_bound", "gap_percent", "seconds", "ending")
+    return {name: getattr(result, name) for name in names} | {"notes": loaded.notes}
+
+
+def _print_proof(result: Result) -> None:
+    proof = verdict.proof_words(result.cost, result.lower_bound)
+    click.echo(f"{proof} (lower bound {amount(result.lower_bound, 7)})")
+
+
+def _print_tree(loaded: Loaded, result: Result, as_json: bool) -> None:
+    priced = price(loaded.plan, result.links)
+    if warning := verdict.capacity_words(loaded.plan, result.links):
+        click.echo(f"Note: {warning} Add --within-capacity to avoid that.", err=True)
+    if as_json:
+        terminal.print_json(_figures(loaded, result) | terminal.tree_record(priced))
+        return
+    terminal.print_tree(loaded.plan, priced)
+    _print_proof(result)
+    click.echo(verdict.saving_words(result.cost, verdict.baseline_cost(loaded.plan)))
+
+
+def _print_groups(loaded: Loaded, result: Result, as_json: bool) -> None:
+    load = load_of(loaded.plan, result.trees)
+    if as_json:
+        groups = [{"name": name, **terminal.tree_record(tree)} for name, tree in load.trees.items()]
+        links = [link | {"group": group["name"]} for group in groups for link in group["links"]]
+        loads = [
+            {"id": k, "reserved": load.reserved[k], "expected": load.expected[k]}
+            for k in load.reserved
+        ]
+        totals = {"expected_cost": load.cost, "congestion": max(load.shares.values(), default=0.0)}
+        terminal.print_json(
+            _figures(loaded, result) | totals | {"links": links, "groups": groups, "loads": loads}
+        )
+        return
+    for finding in (loads_finding(load), groups_finding(load)):
+        terminal.print_finding(finding, as_json=False)
+        click.echo()
+    _print_proof(result)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -20,6 +21,7 @@ from arborcast.model.result import Settings
 from arborcast.model.solvable import check_solvable
 from arborcast.studies import advice, regret, sweeps
 from arborcast.studies.bench import Bench
+from arborcast.studies.delay_sweep import sweep_delay_limit
 from arborcast.studies.failures import study_failures
 
 if TYPE_CHECKING:
@@ -51,8 +53,9 @@ def _study_command(ask: Callable[..., Finding]) -> click.Command:
         as_json: bool,
         **own: Any,
     ) -> None:
-        plan = loaded.plan
         options.require_source(loaded)
+        plan = options.one_group(loaded, settings)
+        loaded = replace(loaded, plan=plan)
         check_solvable(plan)
         result = None if tree else terminal.solve_showing_progress(plan, settings)
         links = (
@@ -77,13 +80,24 @@ def failures(plan: Plan, tree: PricedTree, bench: Bench) -> Finding:
 @_study_command
 @click.option("--node", metavar="NODE", help="Sweep this destination's q from 0 to 1.")
 @click.option("--all-q", is_flag=True, help="Scale every q.")
+@click.option("--delay", is_flag=True, help="Vary the delay limit.")
 @click.option("--ratio", is_flag=True, help="Scale every a against b.")
 def sweep(
-    plan: Plan, tree: PricedTree, bench: Bench, node: str | None, all_q: bool, ratio: bool
+    plan: Plan,
+    tree: PricedTree,
+    bench: Bench,
+    node: str | None,
+    all_q: bool,
+    delay: bool,
+    ratio: bool,
 ) -> Finding:
     """The best cost beside the tree's, and the points at which the best tree changes."""
-    if (node is not None) + all_q + ratio != 1:
-        raise InputError("Say what to sweep, with one of --node NODE, --all-q and --ratio.")
+    if (node is not None) + all_q + ratio + delay != 1:
+        raise InputError(
+            "Say what to sweep, with one of --node NODE, --all-q, --ratio and --delay."
+        )
+    if delay:
+        return sweep_delay_limit(plan, tree, bench)
     if node is not None:
         return sweeps.sweep_one_q(
             plan, tree, bench, NodeFinder(plan.network).find(node, "--node: ")

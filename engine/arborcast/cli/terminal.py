@@ -60,7 +60,10 @@ def tree_record(priced: PricedTree) -> dict[str, Any]:
         for b in priced.branches.values()
     ]
     parts = {"setup_cost": priced.setup_cost, "transmission_cost": priced.transmission_cost}
-    return {"cost": priced.cost, **parts, "links": links}
+    reach = [
+        {"node": node, "hops": hops, "delay": delay} for node, (hops, delay) in priced.reach.items()
+    ]
+    return {"cost": priced.cost, **parts, "links": links, "destinations": reach}
 
 
 def print_finding(finding: Finding, as_json: bool) -> None:

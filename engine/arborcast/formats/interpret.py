@@ -263,7 +263,11 @@ class _Interpreter:
         if source is not None:
             source = NodeFinder(network).find(as_text(source), "The source is wrong. ")
         probabilities = {}
-        subgroups: dict[str, str] = {}
+        subgroups = {
+            raw.id: as_text(raw.fields["subgroup"])
+            for raw in self.raw.nodes
+            if not columns.is_blank(raw.fields.get("subgroup"))
+        }
         for raw in self.raw.nodes if "q" in self.roles else ():
             label = network.node_label(raw.id)
             what = f"{at_line(raw.line)}The activity probability q of {label}"
@@ -272,13 +276,6 @@ class _Interpreter:
                 continue
             check_probability(q, what)
             probabilities[raw.id] = q
-            subgroup = raw.fields.get("subgroup")
-            if subgroup is not None and subgroups.setdefault(as_text(subgroup), raw.id) != raw.id:
-                raise InputError(
-                    f"{label} shares the subgroup “{subgroup}” with another destination, and "
-                    "Arborcast cannot price destinations that switch on together. Remove the "
-                    "“subgroup” fields to treat them as independent."
-                )
         rate = columns.as_number(self.raw.fields.get("rate"), "The stream's rate")
         rules = {
             rule: frozenset(
@@ -294,4 +291,5 @@ class _Interpreter:
             1.0 if rate is None else rate,
             rules["pinned"],
             rules["forbidden"],
+            subgroups=subgroups,
         )

@@ -56,6 +56,7 @@ def node_link_document(plan: Plan) -> dict[str, Any]:
             name=node.name or None,
             pos=node.position and list(node.position),
             q=group.probabilities.get(node.id),
+            subgroup=group.subgroups.get(node.id),
             in_service=None if node.in_service else False,
         )
         for node in network.nodes.values()

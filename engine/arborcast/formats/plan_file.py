@@ -1,28 +1,33 @@
 """The plan file: versioned JSON that holds everything, with the last result.
 
 The records below are the file's own, so that the model can change without changing the file.
-Any change to them needs a new VERSION, and an upgrade from the one before.
+Any change to them needs a new VERSION, and an upgrade from the one before. Version 2 only adds
+fields with defaults, so a version 1 file reads as it is.
 """
 
 import math
 from dataclasses import asdict, replace
-from typing import Any
+from typing import Any, Literal
 
 import msgspec
 
 from arborcast.formats.interpret import Loaded
 from arborcast.formats.node_link import load_json, readable_json
 from arborcast.model.errors import InputError
+from arborcast.model.limits import Limits
 from arborcast.model.network import Link, Network, Node
 from arborcast.model.plan import Group, Plan, Scenario
 from arborcast.model.pricing import price
 from arborcast.model.result import Ending, Result, Sample, Settings, ThesisSettings
+from arborcast.model.sharing import load_of
 
 FORMAT = "arborcast-plan"
-VERSION = 1
+VERSION = 2
 SUFFIX = ".arborcast"
 # The graph attribute in which other formats keep what they have no fields for.
 EXTRAS = "arborcast"
+_EXCHANGED = {"format", "version", "title", "description", "geographic", "nodes", "links", "groups"}
+_EXCHANGED_OF_A_GROUP = {"source", "probabilities", "rate", "pinned", "forbidden", "subgroups"}
 
 
 class _Record(msgspec.Struct, omit_defaults=True, forbid_unknown_fields=True):
@@ -49,6 +54,13 @@ class _Link(_Record, rename={"start": "from", "end": "to"}):
     in_service: bool = True
 
 
+class _Limits(_Record):
+    overall: dict[str, float] = {}
+    hops: dict[str, float] = {}
+    delay: dict[str, float] = {}
+    fanout: dict[str, float] = {}
+
+
 class _Group(_Record):
     source: str | None = None
     probabilities: dict[str, float] = {}
@@ -57,6 +69,9 @@ class _Group(_Record):
     forbidden: list[str] = []
     draft: list[str] = []
     trees: dict[str, list[str]] = {}
+    name: str = "Group 1"
+    limits: _Limits | None = None
+    subgroups: dict[str, str] = {}
 
 
 class _Scenario(_Record):
@@ -92,6 +107,7 @@ class _Result(_Record):
     fingerprint: str
     settings: _Settings
     history: list[tuple[float, float, float]] = []
+    trees: dict[str, list[str]] = {}
 
 
 class _File(_Record, kw_only=True):
@@ -100,6 +116,9 @@ class _File(_Record, kw_only=True):
     title: str = ""
     description: str = ""
     geographic: bool = False
+    objective: Literal["cost", "congestion"] = "cost"
+    delay_weight: float = 0.0
+    within_capacity: bool = False
     nodes: list[_Node]
     links: list[_Link]
     groups: list[_Group]
@@ -112,18 +131,14 @@ def plan_text(plan: Plan, result: Result | None) -> str:
 
 
 def extras_of(plan: Plan, result: Result | None) -> dict[str, Any]:
-    """The drafts, kept trees, scenarios and result, if there are any."""
-    if not (result or plan.scenarios or plan.group.draft or plan.group.trees):
-        return {}
+    """Whatever the exchange format has no fields for, if there is any."""
     document = _document(plan, result)
-    kept = {
-        key: document["groups"][0][key]
-        for key in ("draft", "trees")
-        if key in document["groups"][0]
-    }
-    return {key: document[key] for key in ("version", "scenarios", "result") if key in document} | {
-        "group": kept
-    }
+    first, *others = document["groups"]
+    kept = {key: value for key, value in first.items() if key not in _EXCHANGED_OF_A_GROUP}
+    extras = {key: value for key, value in document.items() if key not in _EXCHANGED and value}
+    extras |= {"group": kept} if kept else {}
+    extras |= {"other_groups": others} if others else {}
+    return extras and extras | {"version": VERSION}
 
 
 def with_extras(loaded: Loaded, text: object) -> Loaded:
@@ -133,9 +148,10 @@ def with_extras(loaded: Loaded, text: object) -> Loaded:
     try:
         extras, document = load_json(text), _document(loaded.plan, None)
         document["groups"][0] |= extras.pop("group", {})
+        document["groups"] += extras.pop("other_groups", [])
         whole = parse_plan(document | extras)
     except (InputError, TypeError, ValueError) as error:
-        note = f"Its saved trees, scenarios and result were left out. {error}"
+        note = f"Its saved trees, scenarios, limits, other groups and result were left out. {error}"
         return replace(loaded, notes=(*loaded.notes, note))
     return replace(loaded, plan=whole.plan, result=whole.result, notes=loaded.notes + whole.notes)
 
@@ -148,6 +164,9 @@ def _document(plan: Plan, result: Result | None) -> dict[str, Any]:
         title=plan.title,
         description=plan.description,
         geographic=network.geographic,
+        objective=plan.objective,
+        delay_weight=plan.delay_weight,
+        within_capacity=plan.within_capacity,
         nodes=[_Node(**_shared(node, _Node)) for node in network.nodes.values()],
         links=[_Link(**_shared(link, _Link)) for link in network.links.values()],
         groups=[_group_record(group) for group in plan.groups],
@@ -168,8 +187,8 @@ def parse_plan(document: dict[str, Any]) -> Loaded:
         file = msgspec.convert(document, _File)
     except (msgspec.ValidationError, UnicodeError) as error:
         raise _damaged(str(error)) from None
-    if file.version < 1 or len(file.groups) != 1:
-        raise _damaged("it should have version 1 and exactly one group")
+    if file.version < 1:
+        raise _damaged("its version should be 1 or more")
     nodes = {node.id: Node(**_shared(node, _Node)) for node in file.nodes}
     links = {link.id: Link(**_shared(link, _Link)) for link in file.links}
     for records in (file.nodes, file.links):
@@ -184,6 +203,9 @@ def parse_plan(document: dict[str, Any]) -> Loaded:
         {name: Scenario(**_shared(s, _Scenario)) for name, s in file.scenarios.items()},
         file.title,
         file.description,
+        file.objective,
+        file.delay_weight,
+        file.within_capacity,
     )
     result = None if file.result is None else _result(file.result)
     if result is not None and not _adds_up(plan, result):
@@ -209,6 +231,9 @@ def _group_record(group: Group) -> _Group:
         sorted(group.forbidden),
         sorted(group.draft),
         {name: sorted(tree) for name, tree in group.trees.items()},
+        group.name,
+        _Limits(**asdict(group.limits)) if group.limits else None,
+        dict(group.subgroups),
     )
 
 
@@ -221,6 +246,9 @@ def _group(record: _Group) -> Group:
         frozenset(record.forbidden),
         frozenset(record.draft),
         {name: frozenset(tree) for name, tree in record.trees.items()},
+        record.name,
+        Limits(**_shared(record.limits or _Limits(), _Limits)),
+        record.subgroups,
     )
 
 
@@ -229,6 +257,7 @@ def _result_record(result: Result) -> _Result:
         result = replace(result, ending="stopped")
     changes: dict[str, Any] = {
         "links": sorted(result.links),
+        "trees": {name: sorted(tree) for name, tree in result.trees.items()},
         "settings": msgspec.convert(asdict(result.settings), _Settings),
         "history": [tuple(sample) for sample in result.history],
     }
@@ -239,6 +268,7 @@ def _result(record: _Result) -> Result:
     thesis = ThesisSettings(**_shared(record.settings.thesis, _Thesis))
     changes: dict[str, Any] = {
         "links": frozenset(record.links),
+        "trees": {name: frozenset(tree) for name, tree in record.trees.items()},
         "settings": replace(Settings(**_shared(record.settings, _Settings)), thesis=thesis),
         "history": tuple(Sample(*sample) for sample in record.history),
     }
@@ -252,5 +282,8 @@ def _adds_up(plan: Plan, result: Result) -> bool:
         return False
     if result.fingerprint != plan.fingerprint:
         return True
+    if len(plan.groups) > 1:
+        load = load_of(plan, result.trees)
+        return load.is_feasible and math.isclose(load.objective, result.cost, rel_tol=1e-9)
     priced = price(plan, result.links)
     return priced.is_feasible and math.isclose(priced.cost, result.cost, rel_tol=1e-9)

@@ -37,7 +37,7 @@ def write(path: Path, plan: Plan, result: Result | None = None, tree: Tree | Non
         return
     document = node_link_document(plan)
     if tree is None and result is not None and result.fingerprint == plan.fingerprint:
-        tree = result.links
+        tree = result.links_for(plan)
     if tree is not None:
         _mark_tree(document, plan, tree)
     if extras := plan_file.extras_of(plan, result):

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from arborcast.model.errors import InputError
+from arborcast.model.limits import Limits
 from arborcast.model.network import Link, Node, Position, fresh_ids
 from arborcast.model.plan import Group, Plan, Scenario
 from arborcast.model.quantities import check_amount
@@ -68,9 +69,50 @@ def set_source(plan: Plan, node: str | None) -> Plan:
 
 
 def set_probabilities(plan: Plan, probabilities: Mapping[str, float]) -> Plan:
-    """A probability of 0 makes a node no destination."""
-    merged = {**plan.group.probabilities, **probabilities}
+    """A probability of 0 makes a node no destination. Any other goes to its whole subgroup."""
+    merged, subgroups = {**plan.group.probabilities, **probabilities}, plan.group.subgroups
+    shared = {subgroups[node]: q for node, q in probabilities.items() if q and node in subgroups}
+    for node, subgroup in subgroups.items():
+        if subgroup in shared and merged.get(node) and node not in probabilities:
+            merged[node] = shared[subgroup]
     return with_group(plan, probabilities={node: q for node, q in merged.items() if q != 0})
+
+
+def set_subgroup(plan: Plan, nodes: Collection[str], name: str) -> Plan:
+    """The nodes take the subgroup's q, or else the first of theirs. No name leaves a subgroup."""
+    group = plan.group
+    subgroups = {node: other for node, other in group.subgroups.items() if node not in nodes}
+    members = [node for node, other in subgroups.items() if other == name]
+    q = next((group.probabilities[n] for n in (*members, *nodes) if n in plan.destinations), 0.0)
+    joined = dict.fromkeys(nodes, q) if name and q else {}
+    subgroups |= dict.fromkeys(nodes if name else (), name)
+    return with_group(plan, subgroups=subgroups, probabilities={**group.probabilities, **joined})
+
+
+def set_limit(
+    plan: Plan, kind: str, value: float | None, nodes: Collection[str] | None = None
+) -> Plan:
+    """A limit for the whole group, or for these nodes. None lifts it."""
+    limits = plan.group.limits
+    part, keys = ("overall", [kind]) if nodes is None else (kind, nodes)
+    values = {
+        **_without(getattr(limits, part), frozenset(keys)),
+        **({} if value is None else dict.fromkeys(keys, float(value))),
+    }
+    return with_group(plan, limits=replace(limits, **{part: values}))
+
+
+def split_links(plan: Plan, ids: Iterable[str]) -> Plan:
+    """Each two-way link as two one-way links, whose costs can then differ."""
+    spare = fresh_ids("L", plan.network.links, len(plan.network.links) + 1)
+    links = [
+        replace(link, one_way=True)
+        for k in sorted(ids)
+        if not (link := plan.network.links[k]).one_way
+    ]
+    return put(
+        plan, links=links + [replace(k, id=next(spare), start=k.end, end=k.start) for k in links]
+    )
 
 
 def set_link_rule(plan: Plan, ids: Iterable[str], rule: str) -> Plan:
@@ -112,6 +154,14 @@ def remove(plan: Plan, nodes: Collection[str] = (), links: Collection[str] = ())
             group,
             source=None if group.source in gone_nodes else group.source,
             probabilities=_without(group.probabilities, gone_nodes),
+            subgroups=_without(group.subgroups, gone_nodes),
+            limits=Limits(
+                group.limits.overall,
+                *(
+                    _without(group.limits.own(kind), gone_nodes)
+                    for kind in ("hops", "delay", "fanout")
+                ),
+            ),
             pinned=group.pinned - gone_links,
             forbidden=group.forbidden - gone_links,
             draft=group.draft - gone_links,

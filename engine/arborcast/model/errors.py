@@ -1,4 +1,4 @@
-"""The one exception that a planner is meant to read."""
+"""The exceptions that a planner is meant to read."""
 
 from collections.abc import Iterable
 
@@ -10,3 +10,17 @@ class InputError(ValueError):
         super().__init__(message)
         self.nodes = tuple(nodes)
         self.links = tuple(links)
+
+
+class NoAnswerError(InputError):
+    """No tree keeps the limits: provably if `is_impossible`, or else none was found in time."""
+
+    def __init__(
+        self,
+        message: str,
+        nodes: Iterable[str] = (),
+        links: Iterable[str] = (),
+        is_impossible: bool = False,
+    ) -> None:
+        super().__init__(message, nodes, links)
+        self.is_impossible = is_impossible

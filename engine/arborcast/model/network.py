@@ -14,6 +14,8 @@ from arborcast.model.quantities import LARGEST_AMOUNT, check_amount
 Position = tuple[float, float]
 
 EARTH_RADIUS_KM = 6371.0088
+# Light in fibre.
+KM_PER_MS = 200.0
 LINK_QUANTITIES = {
     "a": "transmission cost a",
     "b": "setup cost b",
@@ -137,6 +139,13 @@ class Network:
         if start is None or end is None:
             return None
         return great_circle_km(start, end) if self.geographic else math.dist(start, end)
+
+    def delay_of(self, link: Link) -> float | None:
+        """The link's own delay, or else that of light over a real length. A drawing gives none."""
+        if link.delay is not None or (link.length is None and not self.geographic):
+            return link.delay
+        length = self.length_of(link)
+        return None if length is None else length / KM_PER_MS
 
 
 def great_circle_km(start: Position, end: Position) -> float:

@@ -4,9 +4,11 @@ import hashlib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Literal
 
 from arborcast.model.errors import InputError
 from arborcast.model.frozen import freeze_fields
+from arborcast.model.limits import KINDS, Limits, exceeds
 from arborcast.model.network import Link, Network
 from arborcast.model.quantities import check_amount, check_probability
 
@@ -25,9 +27,12 @@ class Group:
     forbidden: frozenset[str] = frozenset()
     draft: Tree = frozenset()
     trees: Mapping[str, Tree] = field(default_factory=dict)
+    name: str = "Group 1"
+    limits: Limits = field(default_factory=Limits)
+    subgroups: Mapping[str, str] = field(default_factory=dict)  # each member's subgroup
 
     def __post_init__(self) -> None:
-        freeze_fields(self, "probabilities", "trees")
+        freeze_fields(self, "probabilities", "trees", "subgroups")
         check_amount(self.rate, "The stream's rate")
 
 
@@ -54,9 +59,17 @@ class Plan:
     scenarios: Mapping[str, Scenario] = field(default_factory=dict)
     title: str = ""
     description: str = ""
+    # These two count only where there are several groups.
+    objective: Literal["cost", "congestion"] = "cost"
+    delay_weight: float = 0.0
+    # Several groups always keep to capacities. One does if asked: a file's may be in any unit.
+    within_capacity: bool = False
 
     def __post_init__(self) -> None:
         freeze_fields(self, "scenarios")
+        check_amount(self.delay_weight, "The weight on delay")
+        if len({group.name for group in self.groups}) < max(1, len(self.groups)):
+            raise InputError("A plan needs a group, and each group a name of its own.")
         for group in self.groups:
             self._check_group(group)
         for name, scenario in self.scenarios.items():
@@ -77,9 +90,38 @@ class Plan:
         }
 
     @cached_property
+    def audiences(self) -> list[tuple[list[str], float]]:
+        """The sets of destinations that switch on together, each with its q."""
+        sets: dict[tuple[bool, str], list[str]] = {}
+        for node in self.destinations:
+            sets.setdefault(
+                (node in self.group.subgroups, self.group.subgroups.get(node, node)), []
+            ).append(node)
+        return [(members, self.destinations[members[0]]) for members in sets.values()]
+
+    @property
+    def has_subgroups(self) -> bool:
+        return bool(self.group.subgroups) and len(self.audiences) < len(self.destinations)
+
+    @cached_property
+    def small_links(self) -> frozenset[str]:
+        """The working links whose capacity is less than the group's rate."""
+        links = self.network.working_links.values()
+        return frozenset(link.id for link in links if exceeds(self.group.rate, link.capacity))
+
+    @cached_property
+    def barred_links(self) -> frozenset[str]:
+        """Forbidden, or too small where that counts."""
+        return (
+            self.group.forbidden | self.small_links
+            if self.within_capacity
+            else self.group.forbidden
+        )
+
+    @cached_property
     def usable_links(self) -> Mapping[str, Link]:
-        """The links that a tree may use: working and not forbidden."""
-        working, forbidden = self.network.working_links, self.group.forbidden
+        """The links that a tree may use: working and not barred."""
+        working, forbidden = self.network.working_links, self.barred_links
         if not forbidden:
             return working
         return {link_id: link for link_id, link in working.items() if link_id not in forbidden}
@@ -95,21 +137,58 @@ class Plan:
 
         Plan files store it beside their result, so its recipe is part of the file format.
         """
-        problem = (
+        if len(self.groups) > 1:
+            each = sorted(
+                (group.name, Plan(self.network, (group,)).fingerprint) for group in self.groups
+            )
+            capacities = sorted(
+                (k.id, float(k.capacity))
+                for k in self.network.links.values()
+                if k.capacity is not None
+            )
+            weight = float(self.delay_weight), self._delays() if self.delay_weight else None
+            return _digest((each, capacities, self.objective, weight))
+        problem: tuple[object, ...] = (
             self.network.cost_digest,
             self.group.source,
             float(self.group.rate),
             sorted((node, float(q)) for node, q in self.destinations.items()),
             sorted(self.pinned_links),
-            sorted(self.group.forbidden),
+            sorted(self.barred_links),
         )
-        return hashlib.sha256(ascii(problem).encode()).hexdigest()[:32]
+        if limits := self.group.limits:
+            values = [
+                sorted((key, float(value)) for key, value in part.items())
+                for part in vars(limits).values()
+            ]
+            problem += (values, self._delays() if limits.needs_delays else None)
+        if self.has_subgroups:
+            problem += (sorted(sorted(members) for members, _ in self.audiences),)
+        return _digest(problem)
+
+    def _delays(self) -> list[tuple[str, str]]:
+        """To twelve digits: those worked out from a map can differ in the last between machines."""
+        return sorted(
+            (k.id, f"{self.network.delay_of(k) or 0:.12g}") for k in self.network.links.values()
+        )
 
     def _check_group(self, group: Group) -> None:
         nodes, links = self.network.nodes, self.network.links
         _check_known([] if group.source is None else [group.source], nodes, "The source", "node")
         self._check_probabilities(group.probabilities, "")
         _check_known(group.pinned | group.forbidden, links, "A pinned or forbidden link", "link")
+        for kind in KINDS:
+            _check_known(group.limits.own(kind), nodes, "A node with a limit", "node")
+        _check_known(group.subgroups, nodes, "A member of a subgroup", "node")
+        shared: dict[str, float] = {}
+        for node, subgroup in group.subgroups.items():
+            q = group.probabilities.get(node, 0)
+            if q and node != group.source and shared.setdefault(subgroup, q) != q:
+                raise InputError(
+                    f"{self.network.node_label(node)} has q = {q:g}, but others in the subgroup "
+                    f"“{subgroup}” have {shared[subgroup]:g}. Give them one probability.",
+                    nodes=[node],
+                )
         _check_known(group.draft, links, "A link of the draft", "link")
         for name, tree in group.trees.items():
             _check_known(tree, links, f"A link of the tree “{name}”", "link")
@@ -131,6 +210,10 @@ class Plan:
             if not 0 <= q <= 1:
                 label = self.network.node_label(node)
                 check_probability(q, f"The activity probability q of {label}{within}")
+
+
+def _digest(problem: object) -> str:
+    return hashlib.sha256(ascii(problem).encode()).hexdigest()[:32]
 
 
 def _check_known(ids: Iterable[str], known: Mapping[str, object], role: str, kind: str) -> None:

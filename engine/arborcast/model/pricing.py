@@ -4,12 +4,13 @@ It shares no code with the solver, whose trees it checks.
 """
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+from arborcast.model.limits import Violation, exceeds
 from arborcast.model.network import Link
 from arborcast.model.plan import Plan, Tree
 
@@ -42,6 +43,7 @@ class PricedTree:
     detached: Tree
     out_of_service: Tree
     broken_rules: Tree
+    plan: Plan = field(repr=False, compare=False)
 
     @property
     def cost(self) -> float:
@@ -51,7 +53,54 @@ class PricedTree:
     def is_feasible(self) -> bool:
         """A tree that the solver would be allowed to return, so its bound applies."""
         faults = (self.unreached, self.loops, self.detached, self.out_of_service, self.broken_rules)
-        return not any(faults)
+        return not any(faults) and not self.violations
+
+    @cached_property
+    def reach(self) -> Mapping[str, tuple[int, float | None]]:
+        """Each reached destination's hops and delay. The delay is None if a link's is not known."""
+        network = self.plan.network
+        places: dict[str | None, tuple[int, float | None]] = {self.plan.group.source: (0, 0.0)}
+        for branch in self.branches.values():
+            (hops, delay), lag = places[branch.parent], network.delay_of(network.links[branch.link])
+            places[branch.child] = hops + 1, None if delay is None or lag is None else delay + lag
+        return {node: places[node] for node in self.plan.destinations if node in places}
+
+    def slack(self, node: str, kind: str) -> float | None:
+        """How many "hops", or how much "delay", a destination has to spare."""
+        limit = self.plan.group.limits.at(kind, node)
+        used = self.reach[node][kind == "delay"] if node in self.reach else None
+        return None if limit is None or used is None else limit - used
+
+    @property
+    def worst_delay(self) -> float | None:
+        delays = [delay for _, delay in self.reach.values() if delay is not None]
+        return max(delays, default=0.0) if len(delays) == len(self.reach) else None
+
+    @cached_property
+    def violations(self) -> tuple[Violation, ...]:
+        limits = self.plan.group.limits
+        if not limits:
+            return ()
+        delays = {node: delay or 0.0 for node, (_, delay) in self.reach.items()}
+        measured = {
+            "hops": {node: float(hops) for node, (hops, _) in self.reach.items()},
+            "delay": delays,
+            "spread": {
+                node: delay - earliest
+                for earliest in [min(delays.values(), default=0)]
+                for node, delay in delays.items()
+            },
+            "fanout": {
+                node: float(count)
+                for node, count in Counter(b.parent for b in self.branches.values()).items()
+            },
+        }
+        return tuple(
+            Violation(node, kind, value, limits.at(kind, node) or 0.0)
+            for kind, values in measured.items()
+            for node, value in values.items()
+            if exceeds(value, limits.at(kind, node))
+        )
 
     @cached_property
     def by_link(self) -> Mapping[str, Branch]:
@@ -85,6 +134,8 @@ def price(plan: Plan, links: Iterable[str]) -> PricedTree:
     utilization = defaultdict(float, plan.destinations)
     for child, (parent, _) in reversed(feeds.items()):
         utilization[parent] += utilization[child] * (1 - utilization[parent])
+    if plan.has_subgroups:
+        utilization = _utilization_with_subgroups(plan, feeds)
 
     branches, transmission = {}, []
     for child, (parent, link) in feeds.items():
@@ -108,8 +159,24 @@ def price(plan: Plan, links: Iterable[str]) -> PricedTree:
         ),
         detached=frozenset(link.id for link in idle) - loops,
         out_of_service=frozenset(link for link in tree if link not in working),
-        broken_rules=(tree & plan.group.forbidden) | (plan.pinned_links - tree),
+        broken_rules=(tree & plan.barred_links) | (plan.pinned_links - tree),
+        plan=plan,
     )
+
+
+def _utilization_with_subgroups(
+    plan: Plan, feeds: dict[str, tuple[str, Link]]
+) -> defaultdict[str, float]:
+    """A subgroup counts once on every link that serves any of its members."""
+    utilization: defaultdict[str, float] = defaultdict(float)
+    for members, q in plan.audiences:
+        served = set()
+        for node in members:
+            while node in feeds and node not in served:
+                served.add(node)
+                utilization[node] += q * (1 - utilization[node])
+                node = feeds[node][0]
+    return utilization
 
 
 def _walk_from_source(source: str | None, links: Iterable[Link]) -> dict[str, tuple[str, Link]]:

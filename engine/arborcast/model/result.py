@@ -1,11 +1,12 @@
 """What a solve is asked for, and what it gives back."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from arborcast.model.errors import InputError
-from arborcast.model.plan import Tree
+from arborcast.model.plan import Plan, Tree
 
 METHODS = {
     "default": "Arborcast (recommended)",
@@ -103,6 +104,12 @@ class Result:
     fingerprint: str
     settings: Settings
     history: tuple[Sample, ...] = ()
+    # With several groups: each one's tree by name. `cost` is then the plan's objective.
+    trees: Mapping[str, Tree] = field(default_factory=dict)
+
+    def links_for(self, plan: Plan) -> Tree:
+        """The tree of the group being planned."""
+        return self.trees.get(plan.group.name, frozenset()) if self.trees else self.links
 
     @property
     def proven(self) -> bool:

@@ -5,8 +5,9 @@ from itertools import accumulate
 from operator import mul
 from typing import NamedTuple
 
+from arborcast.model import edits
 from arborcast.model.plan import Plan
-from arborcast.model.pricing import PricedTree
+from arborcast.model.pricing import PricedTree, price
 
 
 class Effect(NamedTuple):
@@ -18,6 +19,8 @@ class Effect(NamedTuple):
 
 def effects(plan: Plan, tree: PricedTree) -> dict[str, Effect]:
     """For each destination that the tree reaches, in O(links) and with no division by 1 − q."""
+    if plan.has_subgroups:
+        return {node: _by_difference(plan, tree, node) for node in tree.reach}
     children = defaultdict(list)
     for branch in tree.branches.values():
         children[branch.parent].append(branch)
@@ -38,3 +41,12 @@ def effects(plan: Plan, tree: PricedTree) -> dict[str, Effect]:
             usage[branch.child] = plan.group.rate * link.a + usage[node] * others_idle
             own_setup[branch.child] = link.b + (0.0 if q or serving > 1 else own_setup[node])
     return found
+
+
+def _by_difference(plan: Plan, tree: PricedTree, node: str) -> Effect:
+    """A member's q is its whole subgroup's, but it leaves alone."""
+    half, certain, gone = (
+        price(edits.set_probabilities(plan, {node: q}), tree.links) for q in (0.5, 1, 0)
+    )
+    freed = sum(plan.network.links[link].b for link in gone.dead_ends - tree.dead_ends)
+    return Effect(2 * (certain.cost - half.cost), tree.cost - gone.cost + freed)

@@ -1,10 +1,11 @@
 """Which ways links may be used, and why a plan has no tree, in words that name the culprit."""
 
 from collections import defaultdict
+from dataclasses import replace
 
-from arborcast.model.errors import InputError
+from arborcast.model.errors import InputError, NoAnswerError
 from arborcast.model.network import Link
-from arborcast.model.plan import Plan
+from arborcast.model.plan import Group, Plan
 from arborcast.model.wording import listed
 
 Arc = tuple[str, str, Link]
@@ -49,6 +50,11 @@ def reachable_nodes(plan: Plan) -> set[str]:
 def check_solvable(plan: Plan) -> str:
     """Return the source, or raise InputError unless some tree obeys the plan."""
     network, source = plan.network, plan.group.source
+    if len(plan.groups) > 1:
+        sources = [_check_among_others(plan, group) for group in plan.groups]
+        return sources[0]
+    if plan.group.limits.needs_delays:
+        check_delays(plan)
     if source is None:
         raise InputError("The plan has no source. Choose the node that sends the stream.")
     if not network.nodes[source].in_service:
@@ -60,6 +66,9 @@ def check_solvable(plan: Plan) -> str:
     _check_pins_have_no_loop(plan)
     reached = reachable_nodes(plan)
     cut_off = [node for node in plan.destinations if node not in reached]
+    if plan.within_capacity and (cut_off or plan.group.pinned & plan.small_links):
+        check_solvable(replace(plan, within_capacity=False))
+        raise _too_small(plan, reached, cut_off)
     if cut_off:
         names = listed([network.node_label(node) for node in cut_off])
         has_rules = plan.pinned_links or len(plan.usable_links) < len(network.links)
@@ -74,6 +83,47 @@ def check_solvable(plan: Plan) -> str:
         if not {network.links[link].start, network.links[link].end} <= reached:
             raise _pin_error(plan, [link], "cannot be reached from the source")
     return source
+
+
+def _too_small(plan: Plan, reached: set[str], cut_off: list[str]) -> NoAnswerError:
+    network, links = plan.network, plan.network.links
+    frontier = (
+        k for k in plan.small_links if (links[k].start in reached) != (links[k].end in reached)
+    )
+    culprits = sorted(frontier if cut_off else plan.group.pinned & plan.small_links)
+    trouble = (
+        f"no path to {listed([network.node_label(n) for n in cut_off])} has"
+        if cut_off
+        else "a pinned link has no"
+    )
+    names = listed([network.link_label(link) for link in culprits])
+    return NoAnswerError(
+        f"Impossible: {trouble} room for the rate {plan.group.rate:g}. Too small: {names}.",
+        cut_off,
+        culprits,
+        is_impossible=True,
+    )
+
+
+def check_delays(plan: Plan) -> None:
+    for link in plan.usable_links.values():
+        if plan.network.delay_of(link) is None:
+            label = plan.network.link_label(link.id)
+            raise InputError(
+                f"The link {label} has no delay, and no length to work one out from. Give it "
+                "either.",
+                links=[link.id],
+            )
+
+
+def _check_among_others(plan: Plan, group: Group) -> str:
+    own = Plan(plan.network, (group,))
+    try:
+        if plan.delay_weight:
+            check_delays(own)
+        return check_solvable(own)
+    except InputError as error:
+        raise InputError(f"{group.name}: {error}", error.nodes, error.links) from None
 
 
 def _pinned_feeds(plan: Plan) -> dict[str, str]:

@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 
 from arborcast.model.baseline import shortest_path_tree
-from arborcast.model.plan import Plan
+from arborcast.model.limits import KINDS
+from arborcast.model.plan import Plan, Tree
 from arborcast.model.pricing import PricedTree, price
 from arborcast.model.result import gap_percent, is_proven
 from arborcast.model.wording import amount, counted, listed, percent
@@ -37,10 +38,32 @@ def fault_words(plan: Plan, tree: PricedTree) -> list[str]:
         ("Closes a loop", links(tree.loops)),
         ("Links cut off from the source", links(tree.detached)),
         ("Out of service", links(tree.out_of_service)),
-        ("Forbidden", links(tree.broken_rules & tree.links)),
+        ("Forbidden", links(tree.links & plan.group.forbidden)),
+        ("Too small for the rate", links(tree.links & tree.broken_rules - plan.group.forbidden)),
         ("Pinned, but missing", links(tree.broken_rules - tree.links)),
+        *(
+            (
+                f"Over the {title}",
+                listed(
+                    [
+                        f"{network.node_label(v.node)} ({amount(v.value, 4)} {unit})"
+                        for v in tree.violations
+                        if v.kind == kind
+                    ],
+                    3,
+                ),
+            )
+            for kind, (title, unit) in KINDS.items()
+        ),
     )
     return [f"{fault}: {items}." for fault, items in faults if items]
+
+
+def capacity_words(plan: Plan, links: Tree) -> str:
+    """A warning where the tree is over capacities that the plan does not ask to keep."""
+    small = [] if plan.within_capacity or len(plan.groups) > 1 else sorted(links & plan.small_links)
+    names = listed([plan.network.link_label(link) for link in small], 3)
+    return f"The rate {plan.group.rate:g} is over the capacity of {names}." * bool(small)
 
 
 def excess_words(cost: float, reference: float) -> str:

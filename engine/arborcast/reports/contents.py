@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from importlib.metadata import version
 from itertools import pairwise
@@ -14,10 +14,13 @@ from arborcast.drawing.geometry import Geometry
 from arborcast.model import verdict
 from arborcast.model.errors import InputError
 from arborcast.model.finding import Cell, Chart, Finding, Row, Series
+from arborcast.model.group_findings import groups_finding, loads_finding, objective_words
+from arborcast.model.limits import KINDS
 from arborcast.model.plan import Plan, Tree
 from arborcast.model.pricing import PricedTree, price
 from arborcast.model.result import METHODS, Result, gap_percent, is_proven
 from arborcast.model.sensitivity import effects
+from arborcast.model.sharing import beside_others, load_of
 from arborcast.model.wording import amount, counted, duration, listed, percent
 from arborcast.reports.map_picture import map_svg
 from arborcast.topologies.layout import with_positions
@@ -52,6 +55,14 @@ def build_report(
 ) -> Report:
     """A report on `links`. `result` lends its bound only if it solved this very plan."""
     plan = with_positions(plan, spread=True)[0]
+    if (
+        result is not None
+        and result.trees
+        and result.fingerprint == plan.fingerprint
+        and links == result.links_for(plan)
+    ):
+        return _joint_report(plan, result, findings, inputs)
+    plan = beside_others(plan, result.trees if result else {})
     tree = price(plan, links)
     if not tree.is_feasible:
         raise InputError(
@@ -63,10 +74,9 @@ def build_report(
     sections = [link_section(plan, tree), _destinations(plan, tree)]
     sections += [_convergence(result)] if result and result.history else []
     sections += [_other_trees(plan, tree, trees)] if trees else []
-    today = date.today()
     return Report(
         title=plan.title or "Multicast plan",
-        subtitle=f"{verdict.plan_size(plan)} · {today.day} {today:%B %Y}",
+        subtitle=_dated(verdict.plan_size(plan)),
         figures=[
             ("Expected cost", tree.cost),
             ("Setup", tree.setup_cost),
@@ -83,6 +93,56 @@ def build_report(
     )
 
 
+def _dated(words: str) -> str:
+    today = date.today()
+    return f"{words} · {today.day} {today:%B %Y}"
+
+
+def _joint_report(
+    plan: Plan, result: Result, findings: Sequence[Finding], inputs: Sequence[tuple[str, str]]
+) -> Report:
+    load, geometry = load_of(plan, result.trees), Geometry(plan.network)
+    frame, trees = Frame.around(geometry.points, *MAP_SIZE), load.trees.values()
+    sections = [groups_finding(load), loads_finding(load)]
+    for name, tree in load.trees.items():
+        sections += [
+            replace(part, title=f"{name}: {part.title.lower()}")
+            for part in (link_section(tree.plan, tree), _destinations(tree.plan, tree))
+        ]
+    aim = (
+        "the least load on the fullest link" if plan.objective == "congestion" else "the least cost"
+    )
+    return Report(
+        title=plan.title or "Multicast plan",
+        subtitle=_dated(
+            f"{counted(len(plan.groups), 'group')} on {counted(len(plan.network.nodes), 'node')}"
+        ),
+        figures=[
+            ("Expected cost", load.cost),
+            ("Setup", sum(tree.setup_cost for tree in trees)),
+            ("Transmission", sum(tree.transmission_cost for tree in trees)),
+            ("Worst congestion", max(load.shares.values(), default=0.0)),
+        ],
+        proof=verdict.proof_words(result.cost, result.lower_bound),
+        statements=[
+            f"The aim was {aim}, within every capacity and limit.",
+            objective_words(load),
+            f"The map shows {plan.group.name}; the others follow.",
+        ],
+        description=plan.description,
+        maps=[
+            (name, map_svg(tree.plan, tree, frame, geometry)) for name, tree in load.trees.items()
+        ],
+        sections=[
+            *sections,
+            _convergence(result),
+            *findings,
+            _inputs(plan, result, inputs),
+            _network(plan),
+        ],
+    )
+
+
 def _statements(plan: Plan, tree: PricedTree, result: Result | None, baseline: float) -> list[str]:
     source = plan.network.node_label(plan.group.source) if plan.group.source else "the source"
     said = [
@@ -91,7 +151,10 @@ def _statements(plan: Plan, tree: PricedTree, result: Result | None, baseline: f
         f"{counted(len(tree.links), 'link')}."
     ]
     if result is not None and is_proven(tree.cost, result.lower_bound):
-        said.append("No cheaper tree exists for these costs and probabilities.")
+        said.append(
+            "No cheaper tree exists for these costs and "
+            f"probabilities{', within the limits' * bool(plan.group.limits)}."
+        )
     elif result is not None and (gap := gap_percent(tree.cost, result.lower_bound)) is not None:
         said.append(
             f"No tree can cost less than {amount(result.lower_bound)}, so this one costs at most "
@@ -101,6 +164,7 @@ def _statements(plan: Plan, tree: PricedTree, result: Result | None, baseline: f
     down = [node.label for node in network.nodes.values() if not node.in_service]
     down += [network.link_label(link.id) for link in network.links.values() if not link.in_service]
     said += [f"Out of service: {listed(down)}."] * bool(down)
+    said += filter(None, [verdict.capacity_words(plan, tree.links)])
     if plan.group.pinned or plan.group.forbidden:
         said.append("Only trees that keep the plan's pinned and forbidden links were considered.")
     excess = verdict.excess_words(tree.cost, baseline)
@@ -152,7 +216,7 @@ def link_section(plan: Plan, tree: PricedTree) -> Finding:
 
 
 def _destinations(plan: Plan, tree: PricedTree) -> Finding:
-    rows = []
+    rows, limits = [], plan.group.limits
     for node, effect in sorted(
         effects(plan, tree).items(), key=lambda pair: -pair[1].marginal_cost
     ):
@@ -160,24 +224,26 @@ def _destinations(plan: Plan, tree: PricedTree) -> Finding:
         names = [plan.network.node_label(stop) for stop in (*path, node)]
         if len(names) > MOST_PATH_NAMES:
             names[3:-5] = [f"({len(names) - 8} more)"]
+        service: list[Cell] = [len(path), *([tree.slack(node, "hops")] * limits.has("hops"))]
+        service += [tree.reach[node][1], tree.slack(node, "delay")] * limits.needs_delays
         rows.append(
             Row(
                 (
                     names[-1],
                     float(plan.destinations[node]),
-                    len(path),
+                    *service,
                     effect.marginal_cost,
                     " → ".join(names),
                 )
             )
         )
+    extra = ["Hops to spare"] * limits.has("hops") + [
+        "Delay ms",
+        "ms to spare",
+    ] * limits.needs_delays
+    headers = ("Destination", "Probability q", "Hops", *extra, "Marginal cost", "Path")
     summary = "The marginal cost is what this tree would save if the destination left."
-    return Finding(
-        "Destinations",
-        summary,
-        ("Destination", "Probability q", "Hops", "Marginal cost", "Path"),
-        tuple(rows),
-    )
+    return Finding("Destinations", summary, headers, tuple(rows))
 
 
 def _convergence(result: Result) -> Finding:
@@ -232,6 +298,30 @@ def _inputs(plan: Plan, result: Result | None, inputs: Sequence[tuple[str, str]]
     ]
     if down := [node.label for node in network.nodes.values() if not node.in_service]:
         facts.append(("Nodes out of service", ", ".join(down)))
+    for group in plan.groups:
+        prefix = f"{group.name}: " * (len(plan.groups) > 1)
+        for kind, (title, _) in KINDS.items():
+            facts += (
+                [(f"{prefix}{title.capitalize()}", group.limits.overall[kind])]
+                if kind in group.limits.overall
+                else []
+            )
+            facts += [
+                (f"{prefix}{title.capitalize()} of {network.node_label(n)}", v)
+                for n, v in group.limits.own(kind).items()
+            ]
+        for name in dict.fromkeys(group.subgroups.values()):
+            facts.append(
+                (
+                    f"{prefix}Subgroup {name}",
+                    ", ".join(
+                        network.node_label(n) for n, s in group.subgroups.items() if s == name
+                    ),
+                )
+            )
+    facts += [("Links too small for the rate", "avoided")] * plan.within_capacity
+    if len(plan.groups) > 1:
+        facts += [("Objective", plan.objective), ("Weight on delay", float(plan.delay_weight))]
     if result is not None:
         settings = result.settings
         facts += [

@@ -117,7 +117,9 @@ class BranchAndBound:
         self._publish(region.bound)
         if stage.finished:
             return region
-        relaxation = Relaxation(graph, region, stage.halt, effort.factor, effort.patience)
+        relaxation = Relaxation(
+            graph, region, stage.halt, effort.factor, effort.patience, stage.route_all
+        )
         self._tighten(relaxation, effort.window, guide, rounds)
         region = relaxation.region()
         if stage.finished:

@@ -8,19 +8,24 @@ from functools import cache
 
 import numpy as np
 
+from arborcast.model.errors import InputError
 from arborcast.model.network import Link, Network, Node
 from arborcast.model.plan import Group, Plan
 from arborcast.model.result import Result, Settings, ThesisSettings
+from arborcast.model.solvable import check_solvable
 from arborcast.solver.branch_and_bound import BranchAndBound
 from arborcast.solver.cache import compiled_marker
+from arborcast.solver.constrained.groups import GroupSearch
 from arborcast.solver.cut_program import CutProgram
 from arborcast.solver.heuristics import Heuristics
 from arborcast.solver.kernels.annealing import anneal
+from arborcast.solver.kernels.budgeted_routes import Budgets, route_within_budgets
 from arborcast.solver.kernels.local_search import best_change
 from arborcast.solver.memory import Memory
 from arborcast.solver.problem import build_problem
 from arborcast.solver.relaxation import ascended
 from arborcast.solver.search import search
+from arborcast.solver.single import solve_group
 from arborcast.solver.stage import Stage
 from arborcast.solver.thesis import run_thesis
 from arborcast.solver.tracker import Tracker
@@ -42,10 +47,13 @@ def solve_plan(
     started = time.perf_counter()
     tracker = Tracker(plan, settings, started, on_progress)
     with tracker.watching(stop):
-        if settings.method == "default":
-            search(tracker, build_problem(plan), memory)
+        if len(plan.groups) == 1:
+            solve_group(tracker, plan, memory)
+        elif settings.method == "default":
+            check_solvable(plan)
+            GroupSearch(tracker, plan).run()
         else:
-            run_thesis(Stage(tracker, build_problem(plan)))
+            raise InputError("The thesis method plans one group only. Use the default method.")
     result = tracker.final_result()
     if memory is not None:
         memory.links = result.links
@@ -91,6 +99,11 @@ def load_kernels() -> None:
     # Thin the pairs by hand, in case the search ended before it had to.
     region.without_arcs(problem.graph, [0], halt)
     anneal(problem.graph, stage.tree, 1, 0, halt)
+    budgets = Budgets(problem.graph.setup_cost, np.zeros(len(network.nodes)), np.ones(3))
+    on_path, lengths = np.zeros(len(region.beta), np.int8), np.zeros(3)
+    route_within_budgets(
+        budgets, problem.graph, region.pairs, region.beta, on_path, lengths, 0, 0, halt
+    )
     best_change(problem.graph, stage.tree, len(network.nodes) - 1)
     with contextlib.suppress(OSError):
         compiled_marker().touch()

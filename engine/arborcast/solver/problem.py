@@ -136,7 +136,12 @@ class Problem:
 def build_problem(plan: Plan) -> Problem:
     """Raises InputError, naming the culprit, unless the plan has a tree."""
     network, source, pinned = plan.network, plan.group.source, plan.pinned_links
-    if pinned or source is None or not network.nodes[source].in_service:
+    if (
+        plan.group.pinned
+        or plan.group.limits
+        or source is None
+        or not network.nodes[source].in_service
+    ):
         source = check_solvable(plan)
     number = {node: index for index, node in enumerate(network.nodes)}
     links = list(plan.usable_links.values())

@@ -1,6 +1,7 @@
 """The link-subset bound of one part of the search, and the pairs that it leaves standing."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
@@ -89,10 +90,16 @@ class Relaxation:
     """
 
     def __init__(
-        self, graph: Graph, region: Region, halt: Flags, factor: float, patience: int
+        self,
+        graph: Graph,
+        region: Region,
+        halt: Flags,
+        factor: float,
+        patience: int,
+        route_all: Callable[..., None] = subgradient.route_all,
     ) -> None:
         self._graph, self._halt = graph, halt
-        self._region = region
+        self._region, self._route_all = region, route_all
         self.bound = region.bound
         self._factor, self._patience = factor, patience
         self._best, self._stalls, self._steps = -math.inf, 0, 0
@@ -154,7 +161,7 @@ class Relaxation:
         room, keep = np.empty(self.size), np.zeros(self.size, np.bool_)
 
         def measure(nodes: tuple[int, int], destinations: tuple[int, int]) -> float:
-            subgradient.route_all(
+            self._route_all(
                 graph,
                 region.pairs,
                 region.beta,
@@ -221,7 +228,7 @@ class Relaxation:
         self, state: subgradient.Multipliers, nodes: tuple[int, int], destinations: tuple[int, int]
     ) -> float:
         graph, region, halt = self._graph, self._region, self._halt
-        subgradient.route_all(
+        self._route_all(
             graph, region.pairs, state.beta, state.on_path, self._lengths, *destinations, halt
         )
         return subgradient.choose_arcs(

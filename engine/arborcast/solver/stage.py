@@ -1,10 +1,12 @@
 """One form of the problem that is being searched, and what it tells the tracker."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
 from arborcast.solver.kernels.arrays import NO_ARC, Flags, Floats, Indices
+from arborcast.solver.kernels.subgradient import route_all
 from arborcast.solver.kernels.trees import detours, tree_cost
 from arborcast.solver.problem import Problem
 from arborcast.solver.tracker import Tracker
@@ -24,6 +26,7 @@ class Stage:
         # The best tree overall may use links that this form of the problem has dropped.
         self.tree: Indices = np.full(len(self.graph.required), NO_ARC, np.int32)
         self.tree_cost = math.inf
+        self.route_all: Callable[..., None] = route_all
         self._bound = 0.0
 
     @property
@@ -44,7 +47,7 @@ class Stage:
 
     @property
     def finished(self) -> bool:
-        return self.tracker.finished or self._bound >= self.enough
+        return self.tracker.finished or (self._bound >= self.enough and math.isfinite(self.cost))
 
     @property
     def _margin(self) -> float:
@@ -55,9 +58,12 @@ class Stage:
         """The arcs that a better tree may hold, if using each adds its `extra` to this bound."""
         return bound + detours(self.graph, extra) < self.cutoff
 
+    def cost_of(self, tree: Indices) -> float:
+        return tree_cost(self.graph, tree)
+
     def offer(self, tree: Indices) -> float:
         """Keep a tidy tree if it is the best so far, and return its cost."""
-        cost = tree_cost(self.graph, tree)
+        cost = self.cost_of(tree)
         if cost < self.tree_cost:
             self.tree, self.tree_cost = tree, cost
             self.tracker.offer(cost + self.problem.fixed_cost, lambda: self.problem.links_of(tree))

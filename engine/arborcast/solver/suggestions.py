@@ -40,9 +40,10 @@ def suggestions(plan: Plan, draft: Tree, stop: threading.Event) -> list[Suggesti
             after = (draft - (working - links)) | (links - working)
             changes.setdefault(after, (nodes[number], bool(tree[number] == NO_ARC)))
     found = [
-        Suggestion(node, joins, links, before.cost - price(plan, links).cost)
+        Suggestion(node, joins, links, before.cost - changed_tree.cost)
         for links, (node, joins) in changes.items()
         if links != draft
+        and len((changed_tree := price(plan, links)).violations) <= len(before.violations)
     ]
     worthwhile = [s for s in found if s.joins or s.node is None or s.saving > 1e-9 * before.cost]
     # One new link can replace any of several old ones; only the best of those is worth a row.

@@ -3,12 +3,13 @@
 import math
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
 
 import numpy as np
 
+from arborcast.model.errors import NoAnswerError
 from arborcast.model.plan import Plan, Tree
 from arborcast.model.pricing import PricedTree, price
 from arborcast.model.result import Ending, Result, Sample, Settings, is_proven
@@ -42,6 +43,7 @@ class Tracker:
         self._reported = -math.inf
         self._interruption: Ending | None = None
         self._checked: PricedTree | None = None
+        self._trees: Mapping[str, Tree] = {}
 
     @property
     def halted(self) -> bool:
@@ -65,9 +67,15 @@ class Tracker:
             self.cost, self._links, self._checked = float(cost), cache(links), None
             self._note_progress()
 
+    def offer_trees(self, objective: float, trees: Mapping[str, Tree]) -> None:
+        """The best trees so far for several groups, which the model's own pricing has passed."""
+        self.cost, self._trees = float(objective), trees
+        self._note_progress()
+
     def raise_bound(self, bound: float) -> None:
-        # Bounds often arrive as numpy scalars, which a plan file cannot hold.
-        self.bound = max(self.bound, min(float(bound), self.cost))
+        if math.isfinite(min(bound, self.cost)):
+            # Bounds often arrive as numpy scalars, which a plan file cannot hold.
+            self.bound = max(self.bound, min(float(bound), self.cost))
         self._note_progress()
 
     @contextmanager
@@ -97,6 +105,11 @@ class Tracker:
             watcher.join()
 
     def final_result(self) -> Result:
+        if math.isinf(self.cost):
+            raise NoAnswerError(
+                "No answer within the limits was found in the time, though there may be one. "
+                "Allow more time, or loosen a limit."
+            )
         if is_proven(self.cost, self.bound):
             return self._result("proven")
         if self.bound >= self.good_enough:
@@ -107,6 +120,8 @@ class Tracker:
         return time.perf_counter() - self._started
 
     def _note_progress(self) -> None:
+        if math.isinf(self.cost):
+            return
         seconds = self._sample().seconds
         if self._on_progress and seconds - self._reported >= REPORT_SECONDS:
             self._on_progress(self._result("running"))
@@ -128,11 +143,13 @@ class Tracker:
         bound = cost if self.bound >= self.cost else min(sample.lower_bound, cost)
         return Result(
             links, cost, bound, sample.seconds, ending, self._plan.fingerprint, self.settings,
-            tuple(self._history),
+            tuple(self._history), self._trees,
         )  # fmt: skip
 
     def _checked_tree(self) -> tuple[frozenset[str], float]:
         """The best tree's links and cost, once the model's own pricing agrees with the solver's."""
+        if self._trees:
+            return self._trees[self._plan.group.name], self.cost
         if self._checked is None:
             priced = price(self._plan, self.links())
             if not priced.is_feasible or not math.isclose(priced.cost, self.cost, rel_tol=1e-9):

@@ -17,7 +17,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from arborcast.model.errors import InputError
+from arborcast.model.errors import InputError, NoAnswerError
 from arborcast.model.plan import Plan, Tree
 from arborcast.model.result import Result, Settings
 
@@ -100,10 +100,14 @@ def _in_child(job: Callable[..., Answer | None], *task: Any) -> Answer | None:
 def solve_from(
     plan: Plan, start: Tree, settings: Settings, stop: threading.Event | None
 ) -> Result | None:
+    """None if it was stopped, or found no tree within the plan's limits."""
     from arborcast.solver.memory import Memory
     from arborcast.solver.methods import solve_plan
 
-    result = solve_plan(plan, settings, stop=stop, memory=Memory(start))
+    try:
+        result = solve_plan(plan, settings, stop=stop, memory=Memory(start))
+    except NoAnswerError:
+        return None
     return None if result.ending == "stopped" else result
 
 
@@ -111,7 +115,9 @@ def caveats(results: Sequence[Result | None]) -> str:
     """Sentences, each after a space, on solves that were left out or not proven."""
     missing = sum(result is None for result in results)
     unproven = sum(result is not None and not result.proven for result in results)
-    stopped = f" Stopped early, with {missing:,} of {len(results):,} solves not done."
+    stopped = (
+        f" {missing:,} of {len(results):,} solves were stopped, or found no tree within the limits."
+    )
     doubtful = f" {unproven:,} of the solves were not proven optimal: better trees may exist."
     return stopped * bool(missing) + doubtful * bool(unproven)
 

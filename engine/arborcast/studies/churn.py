@@ -1,6 +1,7 @@
 """Destinations join and leave at random. What does each moment cost, and under which policy?
 
-At each step a destination draws its state afresh with the chance TURNOVER. So it is active a
+At each step a destination, or a whole subgroup, draws its state afresh with the chance TURNOVER. So
+it is active a
 share q of the time, independently of the others, as the formula assumes.
 """
 
@@ -125,8 +126,8 @@ def _simulate(
     rebuild_every: int,
     stop: threading.Event | None,
 ) -> Run | None:
-    chance, nodes = np.random.default_rng(seed), sorted(plan.destinations)
-    q = np.array([plan.destinations[node] for node in nodes])
+    chance, audiences = np.random.default_rng(seed), sorted(plan.audiences)
+    q = np.array([chance_active for _, chance_active in audiences])
     policies = [make(plan, tree, rebuild_every) for _, make in POLICIES.values()]
     run = Run(np.zeros((len(policies), steps)), [0] * len(policies), [[] for _ in policies])
     before: list[Tree] = [frozenset()] * len(policies)
@@ -135,7 +136,9 @@ def _simulate(
         if stop is not None and stop.is_set():
             return None
         is_active = np.where(chance.random(len(q)) < TURNOVER, chance.random(len(q)) < q, is_active)
-        active = frozenset(nodes[index] for index in np.flatnonzero(is_active).tolist())
+        active = frozenset(
+            node for index in np.flatnonzero(is_active).tolist() for node in audiences[index][0]
+        )
         for index, policy in enumerate(policies):
             busy, run.costs[index, step] = policy.serve(active, step)
             run.setups[index] += len(busy - before[index]) if step else 0

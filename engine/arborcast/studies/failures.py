@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from arborcast.model import edits
 from arborcast.model.finding import Chart, Finding, Row, Series, Spotlight
+from arborcast.model.limits import Limits
 from arborcast.model.plan import Plan, Tree
 from arborcast.model.pricing import PricedTree
 from arborcast.model.result import Result, Settings
@@ -24,6 +25,7 @@ class Failure(NamedTuple):
     audience_lost: float
     unreachable: list[str]
     repair: Result
+    keeps_limits: bool
 
 
 def study_failures(plan: Plan, tree: PricedTree, bench: Bench) -> Finding:
@@ -79,7 +81,7 @@ def study_failures(plan: Plan, tree: PricedTree, bench: Bench) -> Finding:
 
 def _repair(
     plan: Plan, tree: Tree, kind: str, item: str, settings: Settings, stop: threading.Event | None
-) -> tuple[list[str], Result] | None:
+) -> tuple[list[str], Result, bool] | None:
     update = edits.update_links if kind == "link" else edits.update_nodes
     failed = update(plan, [item], in_service=False)
     # A pin that would leave someone without the stream gives way.
@@ -93,7 +95,12 @@ def _repair(
     result = solve_from(
         edits.set_probabilities(failed, dict.fromkeys(unreachable, 0.0)), tree, settings, stop
     )
-    return None if result is None else (unreachable, replace(result, history=()))
+    if result is None and plan.group.limits and not (stop and stop.is_set()):
+        # Better a repair that breaks a limit, and says so, than none.
+        unlimited = edits.with_group(plan, limits=Limits())
+        repair = _repair(unlimited, tree, kind, item, settings, stop)
+        return repair and (*repair[:2], False)
+    return None if result is None else (unreachable, replace(result, history=()), True)
 
 
 def _audience(plan: Plan, nodes: list[str]) -> float:
@@ -123,7 +130,19 @@ def _row(plan: Plan, tree: PricedTree, failure: Failure) -> Row:
     # With fewer served, a lower cost is no saving.
     extra = None if failure.unreachable else repair.cost - tree.cost
     return Row(
-        (name, *figures, extra, lost, "yes" if repair.proven else "no"), spotlight, repair.links
+        (
+            name,
+            *figures,
+            extra,
+            lost,
+            "no repair found within the limits"
+            if not failure.keeps_limits
+            else "yes"
+            if repair.proven
+            else "no",
+        ),
+        spotlight,
+        repair.links,
     )
 
 
@@ -132,6 +151,7 @@ def _record(failure: Failure) -> dict[str, Any]:
         failure.kind: failure.item,
         "cost": failure.repair.cost,
         "status": failure.repair.status,
+        "keeps_limits": failure.keeps_limits,
         "unreachable": failure.unreachable,
         "cut_off": failure.cut_off,
         "audience_lost": failure.audience_lost,

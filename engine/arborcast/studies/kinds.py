@@ -44,6 +44,7 @@ STUDY_KINDS = [
     ),
     StudyKind("all q", "What if every forecast is off?", "studies.sweeps:sweep_all_q"),
     StudyKind("ratio", "What if transmission costs change?", "studies.sweeps:sweep_cost_ratio"),
+    StudyKind("delay", "What does a delay limit cost?", "studies.delay_sweep:sweep_delay_limit"),
     StudyKind("ranking", "Whose forecast matters most?", "studies.sweeps:rank_destinations"),
     StudyKind(
         "scenarios",

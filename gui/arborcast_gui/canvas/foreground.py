@@ -1,7 +1,7 @@
 """The layer over the backdrop: the tree, the source and destinations, and the labels."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +13,7 @@ from arborcast.drawing.palette import Palette, link_width, mixed, utilization_te
 from arborcast.model.finding import Spotlight
 from arborcast.model.plan import Plan
 from arborcast.model.pricing import PricedTree
+from arborcast.model.sharing import Load
 from arborcast_gui.canvas import shapes
 from arborcast_gui.canvas.legend import paint_legend
 from arborcast_gui.canvas.scene import DESTINATION_RADIUS, NODE_RADIUS, SOURCE_RADIUS, Scene
@@ -29,9 +30,20 @@ class Picture:
     tree: PricedTree | None = None
     is_outdated: bool = False
     spotlight: Spotlight | None = None
+    load: Load | None = None  # shown in place of the tree
     show_names: bool = True
     show_utilization: bool = True
     show_legend: bool = True
+
+    @property
+    def sources(self) -> list[str]:
+        groups = self.plan.groups if self.load else self.plan.groups[:1]
+        return list(dict.fromkeys(group.source for group in groups if group.source is not None))
+
+    @property
+    def destinations(self) -> Mapping[str, float]:
+        """The load of all groups is about none of their audiences."""
+        return {} if self.load else self.plan.destinations
 
 
 class Foreground:
@@ -46,34 +58,51 @@ class Foreground:
 
     def paint(self) -> None:
         picture = self._picture
-        tree = None if picture.spotlight else picture.tree
+        tree = None if picture.spotlight or picture.load else picture.tree
         self._paint_rules()
         if picture.spotlight:
             self._paint_spotlight(picture.spotlight)
+        elif picture.load:
+            self._paint_load(picture.load)
         if tree is not None:
             self._paint_tree(tree)
             self._paint_faults(tree)
         self._paint_symbols()
         if picture.show_legend and picture.plan.network.nodes:
             self._painter.setFont(self._font)
-            box = paint_legend(self._painter, self._scene, self._colours, tree, picture.spotlight)
+            box = paint_legend(
+                self._painter,
+                self._scene,
+                self._colours,
+                tree,
+                picture.spotlight,
+                bool(picture.load),
+            )
             self._space.take(box.left(), box.top(), box.width(), box.height())
 
         strokes = self._scene.strokes_of(tree.by_link if tree else ())
         if len(strokes) < MOST_LABELS:
             self._space.avoid_lines(self._scene.starts[strokes], self._scene.ends[strokes])
         plan = picture.plan
-        ranked = sorted(plan.destinations, key=plan.destinations.__getitem__, reverse=True)
-        leading = [plan.group.source, *ranked] if plan.group.source else ranked
+        sources, destinations = picture.sources, picture.destinations
+        ranked = sorted(destinations, key=destinations.__getitem__, reverse=True)
+        leading = [*sources, *ranked]
         # No other node's name may pass for the source's.
         if picture.show_names:
-            self._paint_names(leading[:1], self._colours.ink, DESTINATION_RADIUS)
+            self._paint_names(sources, self._colours.ink, DESTINATION_RADIUS)
             self._space.take_symbols(
-                self._scene.nodes[self._scene.numbers_of(leading[:1])], 1.3 * SOURCE_RADIUS
+                self._scene.nodes[self._scene.numbers_of(sources)], 1.3 * SOURCE_RADIUS
             )
-            self._paint_names(leading[1:], self._colours.ink, DESTINATION_RADIUS)
+            self._paint_names(ranked, self._colours.ink, DESTINATION_RADIUS)
         if tree is not None and picture.show_utilization:
-            self._paint_utilizations(tree)
+            self._paint_link_labels(
+                {
+                    k: (utilization_text(b.utilization), b.utilization)
+                    for k, b in tree.by_link.items()
+                }
+            )
+        elif picture.load and not picture.spotlight:
+            self._paint_link_labels(_load_labels(picture.load))
         if picture.show_names and self._scene.size > 0.7:
             named = set(leading)
             others = [node for node in plan.network.nodes if node not in named]
@@ -129,11 +158,18 @@ class Foreground:
             directions = forward[scene.geometry.stroke_link[strokes]]
             shapes.draw_arrows(self._painter, scene, strokes, directions, colour, 1.3 * width + 6.5)
 
+    def _paint_load(self, load: Load) -> None:
+        shares = load.shares
+        fullest = max([1.0, *shares.values()])
+        for link, share in sorted(shares.items(), key=lambda pair: pair[1]):
+            self._strokes([link], self._shade(share / fullest), link_width(share / fullest))
+        self._strokes(load.overloaded, self._colours.fault, 4, dashed=True)
+
     def _paint_faults(self, tree: PricedTree) -> None:
         colours = self._colours
         self._strokes(tree.dead_ends | tree.detached, colours.caution, 3, dashed=True)
         self._strokes(tree.loops | tree.out_of_service, colours.fault, 4, dashed=True)
-        self._rings(tree.unreached, colours.fault)
+        self._rings({*tree.unreached, *(v.node for v in tree.violations)}, colours.fault)
 
     def _paint_symbols(self) -> None:
         plan, scene = self._picture.plan, self._scene
@@ -147,12 +183,11 @@ class Foreground:
         if scene.node_in_view.sum() <= 2 * MOST_LABELS:
             stamp("node", plan.network.nodes, NODE_RADIUS * scene.size)
         by_percent = defaultdict(list)
-        for node, q in plan.destinations.items():
+        for node, q in self._picture.destinations.items():
             by_percent[max(2, round(50 * q) * 2)].append(node)
         for percent, nodes in by_percent.items():
             stamp("destination", nodes, DESTINATION_RADIUS * scene.size, percent)
-        if plan.group.source is not None:
-            stamp("source", [plan.group.source], SOURCE_RADIUS * max(scene.size, 0.75))
+        stamp("source", self._picture.sources, SOURCE_RADIUS * max(scene.size, 0.75))
         down = (node.id for node in plan.network.nodes.values() if not node.in_service)
         stamp("cross", down, 6.0)
 
@@ -167,28 +202,34 @@ class Foreground:
                 network.node_label(node), font_key, ink, self._colours.paper, self._ratio
             )
             size = text.deviceIndependentSize()
-            reach = (
-                SOURCE_RADIUS * 0.8
-                if node == self._picture.plan.group.source
-                else radius * scene.size
-            )
+            reach = SOURCE_RADIUS * 0.8 if node in self._picture.sources else radius * scene.size
             x, y = scene.nodes[number].tolist()
             if corner := self._space.beside(x, y, reach, size.width(), size.height()):
                 self._painter.drawPixmap(round(corner[0]), round(corner[1]), text)
 
-    def _paint_utilizations(self, tree: PricedTree) -> None:
+    def _paint_link_labels(self, labels: Mapping[str, tuple[str, float]]) -> None:
         scene, colours = self._scene, self._colours
         font = QFont(self._font)
         font.setPointSizeF(font.pointSizeF() * 0.88)
-        strokes, font_key = scene.strokes_of(tree.by_link), font.toString()
+        strokes, font_key = scene.strokes_of(labels), font.toString()
         strokes = strokes[scene.lengths[strokes] > 36]
         for stroke in strokes[np.argsort(-scene.lengths[strokes])][:MOST_LABELS].tolist():
-            g = tree.by_link[scene.geometry.links[scene.geometry.stroke_link[stroke]]].utilization
+            words, g = labels[scene.geometry.links[scene.geometry.stroke_link[stroke]]]
             edge = self._shade(round(g * SHADES) / SHADES)
-            text = shapes.caption(
-                utilization_text(g), font_key, colours.ink, colours.paper, self._ratio, edge
-            )
+            text = shapes.caption(words, font_key, colours.ink, colours.paper, self._ratio, edge)
             size = text.deviceIndependentSize()
             left, top = (scene.middles[stroke] - (size.width() / 2, size.height() / 2)).tolist()
             if self._space.claim(left, top, size.width(), size.height()):
                 self._painter.drawPixmap(round(left), round(top), text)
+
+
+def _load_labels(load: Load) -> dict[str, tuple[str, float]]:
+    links, shares = load.plan.network.links, load.shares
+    return {
+        link: (
+            f"{reserved:g}"
+            + ("" if links[link].capacity is None else f"/{links[link].capacity:g}"),
+            min(1.0, shares[link]),
+        )
+        for link, reserved in load.reserved.items()
+    }

@@ -25,6 +25,8 @@ def describe(item: Selection, plan: Plan, tree: PricedTree | None) -> str:
             lines.append(f"Activity probability q: {plan.destinations[node]:g}")
         if tree is not None and node in tree.branches:
             lines.append(f"{counted(len(tree.path_to(node)), 'hop')} from the source")
+        if tree is not None and (delay := tree.reach.get(node, (0, None))[1]) is not None:
+            lines.append(f"Delay: {amount(delay, 3)} ms")
         return tooltip(network.node_label(node), *lines)
     for link in map(network.links.__getitem__, item.links):
         lines = [f"Transmission cost a: {amount(link.a)}", f"Setup cost b: {amount(link.b)}"]

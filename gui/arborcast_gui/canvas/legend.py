@@ -24,9 +24,10 @@ def paint_legend(
     colours: Palette,
     tree: PricedTree | None,
     spotlight: Spotlight | None,
+    shows_load: bool,
 ) -> QRectF:
     """Draw it at the bottom right, and return its box."""
-    rows = _rows(painter, colours, tree, spotlight)
+    rows = _rows(painter, colours, tree, spotlight, shows_load)
     metrics = painter.fontMetrics()
     row_height = metrics.height() + 4
     width = max(metrics.horizontalAdvance(words) for words, _ in rows) + SAMPLE_WIDTH + 3 * PADDING
@@ -51,7 +52,11 @@ def paint_legend(
 
 
 def _rows(
-    painter: QPainter, colours: Palette, tree: PricedTree | None, spotlight: Spotlight | None
+    painter: QPainter,
+    colours: Palette,
+    tree: PricedTree | None,
+    spotlight: Spotlight | None,
+    shows_load: bool,
 ) -> list[tuple[str, Sample]]:
     half = QPointF(SAMPLE_WIDTH / 2, 0)
 
@@ -80,7 +85,10 @@ def _rows(
             painter.drawLine(at - half + QPointF(step, 0), at - half + QPointF(step + 1.6, 0))
 
     dashes = Qt.PenStyle.DotLine
-    rows = [("Source", symbol("source", 8)), ("Destination, filled to q", symbol("destination", 6))]
+    rows = [
+        ("Source", symbol("source", 8)),
+        ("Destination, filled to q", symbol("destination", 6)),
+    ][: 2 - shows_load]
     if spotlight is not None:
         links = (spotlight.kept, spotlight.added, spotlight.dropped)
         samples = (
@@ -90,12 +98,15 @@ def _rows(
         )
         rows += [row[:2] for row in zip(spotlight.key, samples, links, strict=True) if row[2]]
         rows += [("Cut off", ring)] * bool(spotlight.troubled_nodes)
+    elif shows_load:
+        rows.append(("Reserved / capacity", ramp))
     if tree is not None:
         rows.append(("Utilization g, 0 to 1", ramp))
         for words, sample, items in (
             ("Serves nobody", line(colours.caution, 3, dashes), tree.dead_ends | tree.detached),
             ("Closes a loop", line(colours.fault, 4, dashes), tree.loops),
             ("Not reached", ring, tree.unreached),
+            ("Over a limit", ring, tree.violations),
         ):
             rows += [(words, sample)] * bool(items)
     return rows

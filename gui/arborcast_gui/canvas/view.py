@@ -134,6 +134,7 @@ class Canvas(Surface):
                 tree=document.priced,
                 is_outdated=document.is_outdated,
                 spotlight=document.spotlight,
+                load=document.load if document.shows_load else None,
             )
         )
 

@@ -77,12 +77,14 @@ class DraftCommands:
     def complete(self) -> None:
         document, plan, settings = self._document, self._document.plan, self._document.settings
 
+        own = document.one_group()
+
         def work(_report: Report, stop: threading.Event) -> Result | None:
             if not kernels_are_ready(stop):
                 return None
             from arborcast.solver.methods import solve_plan
 
-            return solve_plan(drafts.keeping(plan, plan.group.draft), settings, stop=stop)
+            return solve_plan(drafts.keeping(own, plan.group.draft), settings, stop=stop)
 
         def finish(result: Result | None) -> None:
             now = document.plan

@@ -115,10 +115,10 @@ class EditCommands:
     def fill_costs(self) -> None:
         document = self._document
         dialog = FillCostsDialog(self._workspace.window, document.plan, document.selection.links)
-        self._adopt("Fill costs from length", dialog.ask())
+        self._document.adopt("Fill costs from length", dialog.ask())
 
     def edit_properties(self) -> None:
-        self._adopt(
+        self._document.adopt(
             "Edit properties", PropertiesDialog(self._workspace.window, self._document.plan).ask()
         )
 
@@ -134,13 +134,9 @@ class EditCommands:
             if self._document.plan is not before:
                 self._workspace.tell("The layout was dropped, because the plan changed")
                 return
-            self._adopt("Auto-layout", after)
+            self._document.adopt("Auto-layout", after)
             self._workspace.canvas.fit()
             self._workspace.tell("Laid out. Undo brings the old positions back.")
 
         self._workspace.tell("Laying out…")
         self._workspace.runner.start(LAYOUT_LANE, work, finish)
-
-    def _adopt(self, text: str, plan: Plan | None) -> None:
-        if plan is not None:
-            self._document.apply(text, lambda _before: plan)

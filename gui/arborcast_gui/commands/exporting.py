@@ -65,7 +65,7 @@ class ExportCommands:
         # All is taken now: a solve may go on behind the dialogs.
         plan, base, result, settings = (
             document.plan,
-            document.base,
+            document.one_group(document.base),
             document.result,
             study_settings(document),
         )

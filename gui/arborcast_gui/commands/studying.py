@@ -7,6 +7,7 @@ from typing import Any
 
 from arborcast.model.errors import InputError
 from arborcast.model.finding import Finding
+from arborcast.model.pricing import price
 from arborcast.model.result import Settings
 from arborcast.model.solvable import check_solvable
 from arborcast.model.verdict import fault_words
@@ -84,7 +85,9 @@ class StudyCommands:
     def _subjects(self, kind: StudyKind) -> tuple[Any, ...]:
         document, tree = self._document, self._document.priced
         if kind.needs == "all trees" and document.trees:
-            return document.base, {shown.title: links for shown, links in document.trees.items()}
+            return document.one_group(document.base), {
+                shown.title: links for shown, links in document.trees.items()
+            }
         check_solvable(document.plan)
         if not document.plan.destinations:
             raise InputError(
@@ -97,7 +100,8 @@ class StudyCommands:
             raise InputError(
                 f"This study needs a whole tree. {faults} Mend the tree, or solve again."
             )
-        return document.plan, tree
+        plan = document.one_group()
+        return plan, price(plan, tree.links)
 
     def _suggest_again(self) -> None:
         if self._panel.kind.key == "suggest":

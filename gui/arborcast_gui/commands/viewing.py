@@ -107,6 +107,8 @@ class ViewCommands:
         """A click must not change a draft that is out of sight."""
         if self._canvas.tool == "draft" and self._workspace.document.shown != DRAFT:
             self._canvas.set_tool("select")
+            if self._workspace.window.statusBar().currentMessage() == TOOLS["draft"][2]:
+                self._workspace.tell("")
 
     def _has_tool(self, tool: str) -> bool:
         return self._canvas.tool == tool

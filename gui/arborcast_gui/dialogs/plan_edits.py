@@ -11,7 +11,15 @@ from arborcast.model.plan import Plan
 from arborcast.model.wording import counted
 from arborcast.topologies.defaults import COST_PER_LENGTH
 from arborcast.topologies.geography import is_on_globe
-from arborcast_gui.dialogs.form import FormDialog, NumberBox
+from arborcast_gui.dialogs.form import FormDialog, NumberBox, choice_box
+
+LIMIT_TITLES = {
+    "hops": "Hops from the source",
+    "delay": "Delay from the source (ms)",
+    "spread": "Spread of delay between destinations (ms)",
+    "fanout": "Tree links out of one node",
+}
+OBJECTIVES = {"cost": "Total expected cost", "congestion": "Load on the fullest link"}
 
 
 class FillCostsDialog(FormDialog[Plan]):
@@ -40,7 +48,6 @@ class PropertiesDialog(FormDialog[Plan]):
         self.description = self.row(
             "Description", QPlainTextEdit(plan.description, tabChangesFocus=True)
         )
-        self.rate = self.row("Stream rate (multiplies a)", NumberBox(plan.group.rate))
         self.geographic = self.row("Positions are longitude and latitude", QCheckBox())
         self.geographic.setChecked(plan.network.geographic)
         positions = [node.position for node in plan.network.nodes.values() if node.position]
@@ -48,7 +55,7 @@ class PropertiesDialog(FormDialog[Plan]):
 
     def read(self) -> Plan:
         return replace(
-            edits.with_group(self._plan, rate=self.rate.value()),
+            self._plan,
             network=replace(self._plan.network, geographic=self.geographic.isChecked()),
             title=self.title.text().strip(),
             description=self.description.toPlainText().strip(),
@@ -67,3 +74,39 @@ class NameDialog(FormDialog[str]):
     def read(self) -> str:
         check_new_name(self.name.text().strip(), self._taken)
         return self.name.text().strip()
+
+
+class LimitsDialog(FormDialog[Plan]):
+    def __init__(self, parent: QWidget, plan: Plan) -> None:
+        intro = "Leave a box empty for no limit. The inspector sets limits for single nodes."
+        super().__init__(parent, "Service limits and rate", intro=intro)
+        self._plan = plan
+        self.limits = {
+            kind: self.row(title, NumberBox(plan.group.limits.overall.get(kind)))
+            for kind, title in LIMIT_TITLES.items()
+        }
+        self.rate = self.row("Stream rate (multiplies a)", NumberBox(plan.group.rate))
+        self.within_capacity = self.row("Avoid links too small for the rate", QCheckBox())
+        self.within_capacity.setChecked(plan.within_capacity)
+        self.form.setRowVisible(self.within_capacity, len(plan.groups) == 1)
+
+    def read(self) -> Plan:
+        plan = edits.with_group(self._plan, rate=self.rate.value())
+        for kind, box in self.limits.items():
+            plan = edits.set_limit(plan, kind, box.value_if_any())
+        return replace(plan, within_capacity=self.within_capacity.isChecked())
+
+
+class ObjectiveDialog(FormDialog[Plan]):
+    def __init__(self, parent: QWidget, plan: Plan) -> None:
+        super().__init__(parent, "Objective for all groups")
+        self._plan = plan
+        self.objective = self.row("Make least", choice_box(OBJECTIVES, plan.objective))
+        self.weight = self.row(
+            "Cost of each ms of a group's worst delay", NumberBox(plan.delay_weight)
+        )
+
+    def read(self) -> Plan:
+        return replace(
+            self._plan, objective=self.objective.currentData(), delay_weight=self.weight.value()
+        )

@@ -62,6 +62,7 @@ class FieldForm(QWidget):
         for field in self._fields:
             editor = self.editors[field.key]
             applies = single or (field.put is not None and not field.one_at_a_time)
+            applies &= document.has_limit_fields or not field.for_limits
             values = {field.get(plan, document.priced, item) for item in ids} if applies else set()
             self.form.setRowVisible(editor, applies and (field.put is not None or values != {None}))
             is_being_typed = is_same and isinstance(editor, QLineEdit) and editor.isModified()

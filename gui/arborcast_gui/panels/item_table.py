@@ -44,6 +44,9 @@ class ItemTable(Sheet):
         self.pasted.connect(self._paste)
         document.selection_changed.connect(self._select_rows)
         document.opened.connect(self.fit_columns)
+        document.plan_changed.connect(self._show_columns)
+        self.items.modelReset.connect(self._show_columns)
+        self._show_columns()
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -51,6 +54,13 @@ class ItemTable(Sheet):
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         self.menu_requested.emit(event.globalPos())
+
+    def _show_columns(self) -> None:
+        for column, field in enumerate(self.items.fields):
+            is_hidden = field.for_limits and not self._document.has_limit_fields
+            if is_hidden != self.isColumnHidden(column):
+                self.setColumnHidden(column, is_hidden)
+                self.fit_columns()
 
     def _selected_ids(self) -> list[str]:
         return [self.items.ids[row] for row in self.selected_cells()[0]]
@@ -85,7 +95,11 @@ class ItemTable(Sheet):
 
     def _paste(self, block: list[list[str]]) -> None:
         rows, columns = self.selected_cells()
-        fields = self.items.fields[columns[0] if columns else 0 :]
+        fields = [
+            f
+            for c, f in enumerate(self.items.fields)
+            if c >= min(columns, default=0) and not self.isColumnHidden(c)
+        ]
         fills = len(block) == 1 and len(rows) > 1
         ids = self._selected_ids() if fills else self.items.ids[rows[0] if rows else 0 :]
         self._document.apply(

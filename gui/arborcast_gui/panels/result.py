@@ -6,10 +6,12 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QVBoxLayout, 
 
 from arborcast.model import verdict
 from arborcast.model.baseline import shortest_path_tree
+from arborcast.model.group_findings import objective_words
 from arborcast.model.plan import Tree
 from arborcast.model.pricing import PricedTree, price
 from arborcast.model.result import is_proven
-from arborcast.model.wording import amount, counted
+from arborcast.model.sharing import Load
+from arborcast.model.wording import amount, counted, listed
 from arborcast_gui.state.document import DRAFT, RESULT, Document, Shown
 from arborcast_gui.state.runner import Runner
 from arborcast_gui.widgets.buttons import button_for
@@ -36,6 +38,7 @@ class ResultPanel(QWidget):
         self.cost.setAccessibleName("Expected cost")
         self.cost.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.proof, self.parts, self.saving, self.switch = (Label(wrap=True) for _ in range(4))
+        self.warning = Label(tone="caution", wrap=True)
         self.draft_buttons: list[QPushButton] = []
         self._button_row, heading = QHBoxLayout(), QHBoxLayout()
         heading.addWidget(Label("Expected cost", "faint"), 1)
@@ -44,7 +47,7 @@ class ResultPanel(QWidget):
         column.setContentsMargins(14, 10, 14, 10)
         column.setSpacing(3)
         column.addLayout(heading)
-        for label in (self.cost, self.proof, self.parts, self.saving, self.switch):
+        for label in (self.cost, self.proof, self.parts, self.saving, self.switch, self.warning):
             column.addWidget(label)
         column.addLayout(self._button_row)
         document.view_changed.connect(self.refresh)
@@ -62,6 +65,8 @@ class ResultPanel(QWidget):
         for button in self.draft_buttons:
             button.setVisible(document.shown == DRAFT)
         self.switch.say(self._switch_words(tree) if tree else "")
+        warning = verdict.capacity_words(document.plan, tree.links) if tree else ""
+        self.warning.say(warning and f"{warning} Plan ▸ Service limits can avoid that.")
         # While a slider is held the panel keeps its height, or the slider would jump about.
         is_held = QGuiApplication.mouseButtons() != Qt.MouseButton.NoButton
         self.setMinimumHeight(self.height() if is_held else 0)
@@ -72,6 +77,9 @@ class ResultPanel(QWidget):
             self.parts.say("")
             self.saving.say("")
             return
+        if (load := document.load) is not None:
+            self._show_groups(load, tree)
+            return
         self.cost.say(amount(tree.cost) + " so far" * bool(tree.unreached))
         self.proof.say(*self._standing(tree))
         self.parts.say(
@@ -79,6 +87,29 @@ class ResultPanel(QWidget):
         )
         comparable = tree.is_feasible and bool(tree.links)
         self.saving.say(self._saving_words(tree.cost) if comparable else "")
+
+    def _show_groups(self, load: Load, tree: PricedTree) -> None:
+        """The big figure is for all groups, since that is what the bound is about."""
+        document, result = self._document, self._document.current_result
+        network = document.plan.network
+        self.cost.say(amount(load.cost))
+        faults = verdict.fault_words(document.plan, tree)
+        faults += [
+            f"Over capacity: {listed([network.link_label(k) for k in load.overloaded], 3)}."
+        ] * bool(load.overloaded)
+        if result is None:
+            self.proof.say("Outdated: the plan has changed. Solve again.", "caution")
+        elif faults:
+            self.proof.say(" ".join(faults), "fault")
+        else:
+            aim = ", in congestion" * (document.plan.objective == "congestion")
+            is_best = is_proven(load.objective, result.lower_bound)
+            self.proof.say(
+                verdict.proof_words(load.objective, result.lower_bound) + aim,
+                "good" if is_best else "caution",
+            )
+        self.parts.say(f"{document.plan.group.name} costs {amount(tree.cost)}.")
+        self.saving.say(objective_words(load))
 
     def _offer_trees(self) -> None:
         choices = list(dict.fromkeys([RESULT, *self._document.trees]))
@@ -131,7 +162,7 @@ class ResultPanel(QWidget):
             plan.network.cost_digest,
             group.source,
             group.rate,
-            group.forbidden,
+            plan.barred_links,
             set(plan.destinations),
         )
         if key != self._baseline_key:

@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QTabWidget, QWidget
 
 from arborcast_gui.panels.item_table import ItemTable
+from arborcast_gui.panels.loads import LoadsPanel
 from arborcast_gui.panels.studies import StudiesPanel
 from arborcast_gui.panels.trees import TreesPanel
 from arborcast_gui.state.document import Document
@@ -31,6 +32,11 @@ class Tabs(QTabWidget):
         self.trees, self.studies = TreesPanel(document), StudiesPanel(document)
         self.addTab(self.trees, "Trees")
         self.addTab(self.studies, "Studies")
+        self.loads = LoadsPanel(document)
+        self.addTab(self.loads, "Load")
+        self._document = document
+        document.plan_changed.connect(self._offer_loads)
+        self._offer_loads()
         self.setCurrentWidget(self.links)
         by_utilization = [field.key for field in self.links.items.fields].index("g")
         self.links.sortByColumn(by_utilization, Qt.SortOrder.DescendingOrder)
@@ -41,14 +47,23 @@ class Tabs(QTabWidget):
         """The headers and rows on show, with numbers as numbers."""
         page = self.currentWidget()
         if isinstance(page, ItemTable):
-            fields, document = page.items.fields, page.items.document
+            document = page.items.document
+            fields = [
+                f for column, f in enumerate(page.items.fields) if not page.isColumnHidden(column)
+            ]
             rows = [
                 [f.get(document.plan, document.priced, item) for f in fields]
                 for item in page.items.ids
             ]
             return [field.title for field in fields], list(rows)
-        items = page.findChildren(RowSheet)[0].items
+        items = (page if isinstance(page, RowSheet) else page.findChildren(RowSheet)[0]).items
         return items.headers, [row.cells for row in items.rows]
+
+    def _offer_loads(self) -> None:
+        if self.isTabVisible(index := self.indexOf(self.loads)) != (
+            len(self._document.plan.groups) > 1
+        ):
+            self.setTabVisible(index, not self.isTabVisible(index))
 
     def _offer_filter(self) -> None:
         self.filter.setVisible(isinstance(self.currentWidget(), ItemTable))

@@ -1,4 +1,4 @@
-"""The scenario chooser and the search box on the toolbar."""
+"""The group and scenario choosers and the search box on the toolbar."""
 
 from PySide6.QtCore import QStringListModel, Qt, Signal
 from PySide6.QtGui import QFocusEvent
@@ -20,7 +20,7 @@ class ScenarioBox(QComboBox):
         self._names: list[str | None] = []
         self.setAccessibleName("Scenario")
         self.setToolTip("In a scenario, changes to q, a, b and outages leave the base plan alone")
-        self.setFixedWidth(150)
+        self.setFixedWidth(135)
         self.activated.connect(self._choose)
         document.plan_changed.connect(self._refresh)
         self._refresh()
@@ -41,6 +41,38 @@ class ScenarioBox(QComboBox):
             self.new_requested.emit()
 
 
+class GroupBox(QComboBox):
+    """One group's tree, or the load of all. A plan with one group never shows it."""
+
+    wanted = Signal(bool)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._names: list[str] = []
+        self.setAccessibleName("Group")
+        self.setFixedWidth(140)
+        self.activated.connect(self._choose)
+        document.plan_changed.connect(self._refresh)
+
+    def _refresh(self) -> None:
+        document = self._document
+        if (names := [group.name for group in document.base.groups]) != self._names:
+            self._names = names
+            self.clear()
+            self.addItems([*names, "Load of all groups"])
+            self.wanted.emit(len(names) > 1)
+        self.setCurrentIndex(
+            len(names) if document.shows_load else names.index(document.plan.group.name)
+        )
+
+    def _choose(self, index: int) -> None:
+        is_all = index == len(self._names)
+        self._document.choose_group(
+            self._document.plan.group.name if is_all else self._names[index], is_all
+        )
+
+
 class FindBox(QLineEdit):
     """Selects the node with the name typed, or else all whose names hold it."""
 
@@ -51,7 +83,7 @@ class FindBox(QLineEdit):
         self._document = document
         self._names = QStringListModel(self)
         self.setAccessibleName("Find a node")
-        self.setFixedWidth(150)
+        self.setFixedWidth(135)
         completer = QCompleter(self._names, self)
         completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
         completer.setFilterMode(Qt.MatchFlag.MatchContains)

@@ -15,6 +15,7 @@ from arborcast.model.plan import Plan, Tree
 from arborcast.model.pricing import PricedTree, price
 from arborcast.model.result import Result, Settings
 from arborcast.model.scenarios import absorbed, under
+from arborcast.model.sharing import Load, beside_others, in_order, load_of, with_first
 from arborcast_gui.state.selection import Selection
 
 Edit = Callable[[Plan], Plan]
@@ -70,7 +71,8 @@ class _Step(QUndoCommand):
 class Document(QObject):
     """Views read it and listen to it; every change to the plan goes through `apply`.
 
-    `base` is what is saved. `plan` is what is shown and solved: the base under the `scenario`.
+    `base` is what is saved. `plan` is what is shown and solved: the base under the `scenario`,
+    with the chosen group first.
     """
 
     replaced = Signal()  # a plan with nodes is about to give way to another
@@ -90,6 +92,10 @@ class Document(QObject):
         self.undo_stack.cleanChanged.connect(self.file_changed)
         self.base = self.plan = Plan()
         self.scenario: str | None = None
+        self.shows_load = False  # of all groups, in place of one group's tree
+        self.wants_limit_fields = False
+        self._group = ""
+        self._load: Load | None = None
         self.shown = RESULT
         self.assumptions: tuple[str, ...] = ()
         self.findings: dict[str, Studied] = {}
@@ -128,7 +134,7 @@ class Document(QObject):
     def trees(self) -> dict[Shown, Tree]:
         """Every tree that can be shown."""
         group = self.plan.group
-        trees = {} if self.result is None else {RESULT: self.result.links}
+        trees = {} if self.result is None else {RESULT: self.result.links_for(self.plan)}
         if group.draft or self.shown == DRAFT:
             trees[DRAFT] = group.draft
         return trees | {Shown("kept", name): tree for name, tree in group.trees.items()}
@@ -143,6 +149,32 @@ class Document(QObject):
         if self._priced is None and (links := self.shown_links) is not None:
             self._priced = price(self.plan, links)
         return self._priced
+
+    @property
+    def load(self) -> Load | None:
+        """With several groups: the shown tree, together with the result's trees of the others."""
+        if self._load is None and len(self.plan.groups) > 1 and self.result is not None:
+            shown = {self.plan.group.name: self.shown_links or frozenset()}
+            self._load = load_of(self.plan, {**self.result.trees, **shown})
+        return self._load
+
+    @property
+    def has_limit_fields(self) -> bool:
+        group = self.plan.group
+        return (
+            self.wants_limit_fields
+            or bool(group.limits or group.subgroups or self.plan.within_capacity)
+            or len(self.plan.groups) > 1
+        )
+
+    def one_group(self, plan: Plan | None = None) -> Plan:
+        """The chosen group on its own, in the room that the others' trees leave."""
+        trees = self.result.trees if self.result else {}
+        return beside_others(plan or self.plan, trees, self.plan.group.name)
+
+    def choose_group(self, name: str, shows_load: bool = False) -> None:
+        self._group, self.shows_load, self.superseded = name, shows_load, None
+        self._restore(self.base)
 
     def subject(self, needs: str) -> object:
         """All that a study with these needs depends on."""
@@ -162,7 +194,7 @@ class Document(QObject):
             self.replaced.emit()
         self.plan, self.result, self._saved_result, self.path = plan, result, result, path
         self.base, self.scenario, self.shown, self.superseded = plan, None, RESULT, None
-        self._results = {}
+        self._results, self._group, self.shows_load, self._load = {}, "", False, None
         # A plan that was saved under a scenario opens under it.
         if result is not None and result.fingerprint != plan.fingerprint:
             solved = (n for n in plan.scenarios if under(plan, n).fingerprint == result.fingerprint)
@@ -187,9 +219,18 @@ class Document(QObject):
 
         def edit_base(base: Plan) -> Plan:
             edited = edit(self.plan)
-            return base if edited == self.plan else absorbed(base, self.scenario, edited)
+            return (
+                base
+                if edited == self.plan
+                else absorbed(base, self.scenario, in_order(edited, [g.name for g in base.groups]))
+            )
 
         return self.apply_to_base(text, edit_base, gesture)
+
+    def adopt(self, text: str, plan: Plan | None) -> None:
+        """Take the plan that a dialog gave, unless it was cancelled."""
+        if plan is not None:
+            self.apply(text, lambda _before: plan)
 
     def apply_to_base(self, text: str, edit: Edit, gesture: object = None) -> bool:
         try:
@@ -209,7 +250,7 @@ class Document(QObject):
     def show_tree(self, shown: Shown) -> None:
         self.set_spotlight(None)
         if shown != self.shown:
-            self.shown, self._priced = shown, None
+            self.shown, self._priced, self._load = shown, None, None
             self.view_changed.emit()
 
     def set_scenario(self, name: str | None) -> None:
@@ -229,10 +270,13 @@ class Document(QObject):
         self.refused.emit(error)
 
     def set_result(self, result: Result) -> None:
-        if self.result is None or result.links != self.result.links:
-            self._priced = None
+        if self.result is None or (result.links, result.trees) != (
+            self.result.links,
+            self.result.trees,
+        ):
+            self._priced = self._load = None
         if self.result is not None and self.result.fingerprint != result.fingerprint:
-            self.superseded = self.result.links
+            self.superseded = None if result.trees else self.result.links
         self.result = result
         self.view_changed.emit()
         self.file_changed.emit()
@@ -257,7 +301,9 @@ class Document(QObject):
 
     def _restore(self, base: Plan) -> None:
         self.scenario = self.scenario if self.scenario in base.scenarios else None
-        self.base, self.plan, self._priced = base, under(base, self.scenario), None
+        self.base, self.plan = base, with_first(under(base, self.scenario), self._group)
+        self._priced = self._load = None
+        self.shows_load &= len(base.groups) > 1
         self.shown = self.shown if self.shown in self.trees else RESULT
         before, self.selection = self.selection, self._existing(self.selection)
         self.plan_changed.emit()

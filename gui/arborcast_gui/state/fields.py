@@ -1,7 +1,7 @@
 """The fields of nodes and links, declared once for the tables and the inspector."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from PySide6.QtCore import QLocale
@@ -29,6 +29,7 @@ class Field:
     tip: str = ""
     choices: tuple[str, ...] = ()
     one_at_a_time: bool = False
+    for_limits: bool = False  # hidden from a planner with one group and no limits
 
     @property
     def is_numeric(self) -> bool:
@@ -128,6 +129,40 @@ def _link_cost(plan: Plan, priced: PricedTree | None, link: str) -> float | None
     return priced.by_link[link].cost if link in priced.by_link else plan.network.links[link].b
 
 
+def _own_limit(kind: str, title: str) -> Field:
+    return Field(
+        f"max_{kind}", title, "optional",
+        lambda plan, _, node: plan.group.limits.own(kind).get(node),
+        lambda plan, nodes, value: edits.set_limit(plan, kind, value, nodes),
+        "For this node, in place of the group's limit.", for_limits=True,
+    )  # fmt: skip
+
+
+def _measured(key: str, title: str, read: Callable[[PricedTree, str], object]) -> Field:
+    def get(_plan: Plan, tree: PricedTree | None, node: str) -> object:
+        return read(tree, node) if tree and node in tree.reach else None
+
+    return Field(key, title, "optional", get, for_limits=True)
+
+
+LIMIT_FIELDS = [
+    _measured("hops", "Hops", lambda tree, node: tree.reach[node][0]),
+    _measured("hop_slack", "Hops to spare", lambda tree, node: tree.slack(node, "hops")),
+    _measured("delay", "Delay (ms)", lambda tree, node: tree.reach[node][1]),
+    _measured("delay_slack", "ms to spare", lambda tree, node: tree.slack(node, "delay")),
+    _own_limit("hops", "Hop limit"),
+    _own_limit("delay", "Delay limit (ms)"),
+    _own_limit("fanout", "Fan-out limit"),
+    Field(
+        "subgroup",
+        "Subgroup",
+        "text",
+        lambda plan, _, node: plan.group.subgroups.get(node, ""),
+        edits.set_subgroup,
+        "Members of one subgroup share one q, and switch on together.",
+        for_limits=True,
+    ),
+]
 NODE_FIELDS = [
     Field(
         "name", "Name", "text",
@@ -155,6 +190,7 @@ NODE_FIELDS = [
         "A node that is out of service carries nothing, and is not served.",
     ),
     Field("parent", "Fed from", "text", _fed_from, tip="Its parent in the shown tree."),
+    *LIMIT_FIELDS,
     Field("id", "Id", "text", lambda _plan, _, node: node),
 ]  # fmt: skip
 
@@ -169,6 +205,15 @@ LINK_FIELDS = [
     _link_value("a", "Transmission cost a", "amount", "Paid in proportion to utilization."),
     _link_value("b", "Setup cost b", "amount", "Paid in full if the tree uses this link."),
     _link_value("length", "Length", "optional", "In km. Empty: the distance between its ends."),
+    replace(
+        _link_value("delay", "Delay (ms)", "optional", "Unless typed: 1 ms for each 200 km."),
+        get=lambda plan, _, link: plan.network.delay_of(plan.network.links[link]),
+        for_limits=True,
+    ),
+    replace(
+        _link_value("capacity", "Capacity", "optional", "Shared by all groups. Empty: no limit."),
+        for_limits=True,
+    ),
     _link_value("one_way", "One-way", "flag", "Usable only from its first end to its second."),
     _link_value("in_service", "In service", "flag", "A link that is out of service is not used."),
     Field(

@@ -71,7 +71,7 @@ class Sheet(QTableView):
         ranges = self.selectionModel().selection().toList()
         rows = {row for span in ranges for row in range(span.top(), span.bottom() + 1)}
         columns = {column for span in ranges for column in range(span.left(), span.right() + 1)}
-        return sorted(rows), sorted(columns)
+        return sorted(rows), sorted(column for column in columns if not self.isColumnHidden(column))
 
     def copy(self) -> None:
         """With a header row if every row is selected."""

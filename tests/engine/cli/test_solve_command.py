@@ -5,6 +5,7 @@ import sys
 import pytest
 
 from arborcast.formats.reading import read
+from arborcast_resources import EXAMPLES
 from tests.plans import DATA
 
 LINKS, VIEWERS = DATA / "tables" / "links.csv", DATA / "tables" / "viewers.csv"
@@ -97,3 +98,35 @@ def test_bad_input_exits_with_2(run, options, message):
 def test_help_loads_nothing_heavy():
     code = "import sys, arborcast.cli; print({'numba', 'networkx', 'numpy'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+def test_limit_cases_are_proven(answer):
+    assert_all_proven(answer, DATA / "limits")
+
+
+def test_an_impossible_limit_exits_with_3(run):
+    outcome = run("solve", DATA / "limits" / "hops-1.json", "--max-hops", 1)
+    assert (outcome.exit_code, "Raise the limit to" in outcome.stderr) == (3, True)
+
+
+def test_studies_keep_limits_and_subgroups(answer):
+    points = answer("study", "sweep", DATA / "limits" / "delay-1.json", "--delay")["points"]
+    costs = [point["cost"] for point in points]
+    assert costs == sorted(costs, reverse=True)
+    assert costs[-1] == pytest.approx(answer("solve", DATA / "limits" / "delay-1.json")["cost"])
+    churn = answer("study", "churn", DATA / "limits" / "subgroups-1.json", "--steps", 5000)
+    assert churn["mean_cost"] == pytest.approx(84.25, abs=4 * churn["standard_error"])
+
+
+def test_several_groups_solve_and_report(answer, tmp_path):
+    solved = answer(
+        "solve",
+        EXAMPLES["Four TV channels across Germany"],
+        "--gap",
+        1,
+        "--report",
+        tmp_path / "r.html",
+    )
+    assert (len(solved["groups"]), solved["congestion"]) == (4, 1)
+    assert solved["cost"] == pytest.approx(sum(link["cost"] for link in solved["links"]))
+    assert "<h2>Load on the links</h2>" in (tmp_path / "r.html").read_text(encoding="utf-8")

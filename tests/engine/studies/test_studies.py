@@ -129,7 +129,7 @@ def test_a_stopped_study_keeps_what_is_done(bench):
     tree = best_tree(plan)
     finding = study_failures(plan, tree, bench)
     assert 3 <= len(finding.rows) < 2 * len(tree.links)
-    assert "Stopped early" in finding.summary
+    assert "were stopped" in finding.summary
 
 
 @pytest.mark.parametrize("kind", ["grid", "waxman"])

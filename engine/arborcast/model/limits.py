@@ -1,0 +1,67 @@
+"""Service limits on a tree: hops, delay, the spread of delay, and fan-out."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from arborcast.model.errors import InputError
+from arborcast.model.frozen import freeze_fields
+from arborcast.model.quantities import check_amount
+
+# Each kind's name in a sentence, and its unit.
+KINDS = {
+    "hops": ("hop limit", "hops"),
+    "delay": ("delay limit", "ms"),
+    "spread": ("limit on the spread of delay", "ms"),
+    "fanout": ("fan-out limit", "links out"),
+}
+# Sums of delays may differ in their last digits from what was meant.
+TOLERANCE = 1e-9
+
+
+@dataclass(frozen=True)
+class Limits:
+    """By kind: for the whole group, and for single nodes. A node's own replaces the group's."""
+
+    overall: Mapping[str, float] = field(default_factory=dict)
+    hops: Mapping[str, float] = field(default_factory=dict)
+    delay: Mapping[str, float] = field(default_factory=dict)
+    fanout: Mapping[str, float] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        freeze_fields(self, "overall", "hops", "delay", "fanout")
+        if unknown := self.overall.keys() - KINDS.keys():
+            raise InputError(f"There is no limit “{min(unknown)}”. Use {', '.join(KINDS)}.")
+        for kind, (title, _) in KINDS.items():
+            owners = {f" of {node}": value for node, value in self.own(kind).items()}
+            for owner, value in ({"": self.overall.get(kind, 0)} | owners).items():
+                check_amount(value, f"The {title}{owner}")
+                if kind in ("hops", "fanout") and value != int(value):
+                    raise InputError(f"The {title}{owner} is {value:g}. Use a whole number.")
+
+    def __bool__(self) -> bool:
+        return any(map(self.has, KINDS))
+
+    def has(self, kind: str) -> bool:
+        return kind in self.overall or bool(self.own(kind))
+
+    def own(self, kind: str) -> Mapping[str, float]:
+        return getattr(self, kind, {})
+
+    def at(self, kind: str, node: str) -> float | None:
+        return self.own(kind).get(node, self.overall.get(kind))
+
+    @property
+    def needs_delays(self) -> bool:
+        return self.has("delay") or self.has("spread")
+
+
+class Violation(NamedTuple):
+    node: str
+    kind: str
+    value: float
+    limit: float
+
+
+def exceeds(value: float, limit: float | None) -> bool:
+    return limit is not None and value > limit + TOLERANCE * max(1.0, limit)

@@ -1,0 +1,1 @@
+"""Trees under service limits or with subgroups, and several groups on shared capacity."""

@@ -1,0 +1,183 @@
+"""The search for one group with limits or subgroups.
+
+Paths in the bound keep their budgets of delay or hops. What the bound leaves standing goes to an
+integer program, which holds every rule exactly.
+"""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from arborcast.model.errors import NoAnswerError
+from arborcast.model.limits import KINDS
+from arborcast.model.plan import Tree
+from arborcast.model.wording import amount
+from arborcast.solver.branch_and_bound import BranchAndBound
+from arborcast.solver.constrained.repair import Repairer
+from arborcast.solver.constrained.rules import Rules
+from arborcast.solver.constrained.tree_model import TreeModel
+from arborcast.solver.heuristics import MOST_PASSES, Heuristics, path_tree
+from arborcast.solver.kernels.arrays import NO_ARC, Floats, Indices, Pairs
+from arborcast.solver.kernels.budgeted_routes import route_within_budgets
+from arborcast.solver.kernels.local_search import grow_and_improve
+from arborcast.solver.kernels.pairs import all_pairs, keep_pairs
+from arborcast.solver.problem import Problem
+from arborcast.solver.program import Program, relative_gap
+from arborcast.solver.relaxation import Region, ascended
+from arborcast.solver.search import MOST_PAIRS
+from arborcast.solver.stage import Stage
+from arborcast.solver.tracker import Tracker
+
+PAIRS_FOR_A_PROGRAM = 12_000
+MOST_PROGRAM_PAIRS = 400_000
+TRIES_FOR_A_FIRST_TREE = 12
+FAVOURED = 0.15
+
+
+class LimitedStage(Stage):
+    def __init__(self, tracker: Tracker, rules: Rules) -> None:
+        super().__init__(tracker, rules.problem)
+        self.rules, self.repairer = rules, Repairer(rules, tracker.halt)
+        self.budgets = list(rules.budgets().values())
+        if self.budgets:
+            self.route_all = partial(route_within_budgets, self.budgets[0])
+
+    def cost_of(self, tree: Indices) -> float:
+        return self.repairer.cost(tree)
+
+
+class LimitedHeuristics(Heuristics):
+    """Trees that ignore the limits, or keep them at any cost, mended and improved under them."""
+
+    stage: LimitedStage
+
+    def polish(self, tree: Indices, passes: int = MOST_PASSES) -> None:
+        stage, graph = self.stage, self.stage.graph
+        if (tree[graph.destination] == NO_ARC).any():
+            tree = grow_and_improve(graph, tree, self._near_first, MOST_PASSES, stage.halt)
+        if not (tree[graph.destination] == NO_ARC).any():
+            self._offer(tree)
+            self._offer(stage.repairer.improved(tree, np.ones(len(graph.tail)), self.chance))
+
+    def follow(self, arc_use: Floats, shakes: int = 0) -> None:
+        """From the best tree, and from the quickest paths over the arcs that are favoured."""
+        stage, graph = self.stage, self.stage.graph
+        spend = stage.budgets[0].spend if stage.budgets else graph.setup_cost + graph.usage_cost
+        shunned = arc_use < self.chance.uniform(0.02, 0.4)
+        weight = (spend + 1e-6 * spend.mean()) * np.where(shunned, self.chance.uniform(1, 4), 1.0)
+        for start in (path_tree(graph, weight), stage.tree):
+            if not stage.finished and (start[graph.destination] != NO_ARC).all():
+                discount = self.chance.uniform(1.0, 1.3, len(arc_use)) * (
+                    1 - 0.9 * np.minimum(arc_use, 1.0)
+                )
+                self.polish(stage.repairer.improved(start, discount, self.chance))
+
+    def anneal(self) -> None:
+        """Annealing knows nothing of limits."""
+
+
+def search_under_limits(tracker: Tracker, problem: Problem, known: Tree = frozenset()) -> None:
+    """Raises NoAnswerError if it proves that no tree keeps the limits."""
+    stage = LimitedStage(tracker, Rules(problem))
+    heuristics = LimitedHeuristics(stage, np.random.default_rng(tracker.settings.seed))
+    graph = stage.graph
+    for budgets in stage.budgets:
+        stage.offer(path_tree(graph, budgets.spend))
+    heuristics.first_tree(known)
+    stage.raise_bound(0.0)
+    if stage.finished:
+        return
+    ascent = ascended(graph, stage.halt)
+    stage.raise_bound(ascent.bound)
+    for attempt in range(TRIES_FOR_A_FIRST_TREE):
+        if not attempt or math.isinf(stage.cost):
+            heuristics.follow(ascent.tightness(graph))
+    while not stage.finished and len(graph.destination) * len(graph.tail) > MOST_PAIRS:
+        heuristics.follow(ascent.tightness(graph))
+        tracker.iterations_left -= 1
+    if stage.finished:
+        return
+
+    region = ascent.region(graph, np.ones(len(graph.tail), np.bool_), stage.halt)
+    keep = stage.rules.pairs_within_budgets(region.pairs, stage.halt)
+    region = Region(
+        keep_pairs(graph, region.pairs, keep, stage.halt),
+        region.beta[keep],
+        region.entered,
+        region.bound,
+    )
+    if math.isinf(stage.cost) and not stage.finished and len(region.beta) <= MOST_PROGRAM_PAIRS:
+        _solve_program(stage, region.pairs)
+    while math.isinf(stage.cost) and not stage.finished:
+        heuristics.follow(heuristics.chance.random(len(graph.tail)))
+        tracker.iterations_left -= 1
+    if stage.finished:
+        return
+    tree = BranchAndBound(heuristics)
+    region = tree.explore_root(region, partial(_recombine, heuristics))
+    if not stage.finished and len(region.beta) <= PAIRS_FOR_A_PROGRAM:
+        _solve_program(stage, region.pairs)
+    tree.branch()
+
+
+def _solve_program(
+    stage: LimitedStage, pairs: Pairs, is_whole: bool = True, **options: object
+) -> None:
+    program = Program()
+    model = TreeModel(program, stage.rules, pairs)
+    start = (model.built, model.values_of(stage.tree)) if math.isfinite(stage.tree_cost) else None
+
+    def raise_bound(bound: float) -> None:
+        if is_whole:
+            stage.raise_bound(min(bound, stage.cost))
+
+    gap = relative_gap(stage.tracker.settings.target_gap)
+    outcome = program.solve(
+        stage.halt,
+        lambda v: stage.offer(model.tree_of(v)),
+        raise_bound,
+        start,
+        mip_rel_gap=gap,
+        **options,
+    )
+    if is_whole and outcome.bound == stage.cost == math.inf:
+        raise _why_impossible(stage)
+
+
+def _recombine(heuristics: LimitedHeuristics, arc_use: Floats) -> None:
+    """The best tree over the edges of the best trees, and the arcs that the relaxation favours."""
+    stage = heuristics.stage
+    live = heuristics.elite_edges()[stage.problem.arc_ways >> 1] | (arc_use > FAVOURED)
+    pairs = all_pairs(stage.graph, live, stage.halt)
+    if stage.finished:
+        return
+    pairs = keep_pairs(
+        stage.graph, pairs, stage.rules.pairs_within_budgets(pairs, stage.halt), stage.halt
+    )
+    if not stage.finished and len(pairs.destination) <= 2 * PAIRS_FOR_A_PROGRAM:
+        _solve_program(stage, pairs, is_whole=False, mip_max_nodes=20)
+
+
+def _why_impossible(stage: LimitedStage) -> NoAnswerError:
+    """Find, for each limit, the least that it alone would have to give."""
+    limits, remedies = stage.problem.plan.group.limits, []
+    pairs = all_pairs(stage.graph, np.ones(len(stage.graph.tail), np.bool_), stage.halt)
+    for kind in (kind for kind in KINDS if limits.has(kind) and not stage.halt[0]):
+        program = Program()
+        model = TreeModel(program, stage.rules, pairs, cost_weight=0.0)
+        if kind in model.slack:
+            program.cost[model.slack[kind]], program.upper[model.slack[kind]] = 1.0, math.inf
+            if (values := program.solve(stage.halt).values) is not None:
+                give = round(float(values[model.slack[kind]]), 6)
+                is_plain = kind in limits.overall and not limits.own(kind)
+                change = (
+                    f"to {amount(limits.overall[kind] + give, 9)}"
+                    if is_plain
+                    else f"by {amount(give, 9)} everywhere"
+                )
+                remedies.append(f"the {KINDS[kind][0]} {change}")
+    remedy = (
+        f"Raise {', or '.join(remedies)}." if remedies else "Loosen more than one, or add links."
+    )
+    return NoAnswerError(f"Impossible: no tree keeps all the limits. {remedy}", is_impossible=True)

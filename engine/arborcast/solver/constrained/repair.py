@@ -1,0 +1,244 @@
+"""Local search under limits: subtree moves that mend violations first, and then save cost."""
+
+import heapq
+import math
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from arborcast.model.limits import TOLERANCE
+from arborcast.solver.constrained.rules import Rules
+from arborcast.solver.kernels.arrays import NO_ARC, Flags, Floats, Indices
+
+MOST_PASSES = 8
+MOST_LABELS = 1500
+
+
+class Part(NamedTuple):
+    """A subtree as its top sees it: its items as bits, and how far down the top may hang."""
+
+    items: int
+    hop_room: float
+    delay_room: float
+    nearest: float
+    furthest: float
+
+
+class Repairer:
+    def __init__(self, rules: Rules, halt: Flags) -> None:
+        graph = rules.graph
+        self._rules, self._halt, self._source = rules, halt, graph.source
+        self._tail, self._head, self._in_start = (
+            graph.tail.tolist(),
+            graph.head.tolist(),
+            graph.in_start.tolist(),
+        )
+        self._delay, self._pinned, self._required = (
+            rules.spend["delay"].tolist(),
+            graph.pinned.tolist(),
+            graph.required.tolist(),
+        )
+        self._most = {kind: limits.tolist() for kind, limits in rules.most.items()}
+        self._bits = [1 << item if item >= 0 else 0 for item in rules.item_of.tolist()]
+        self._utilization = lru_cache(maxsize=200_000)(self._utilization_of)
+        self._setup: list[float] = []
+        self._usage: list[float] = []
+        self._parent_arc: dict[int, int] = {}
+        self._children: dict[int, list[int]] = {}
+
+    def cost(self, tree: Indices) -> float:
+        """The true cost, or infinity if the tree misses a destination or breaks a limit."""
+        self._take(tree, np.ones(len(self._tail)))
+        parts, places = self._parts(self._source), self._places()
+        whole = parts[self._source]
+        is_crowded = any(len(self._children[node]) > self._most["fanout"][node] for node in parts)
+        if (
+            is_crowded
+            or self._excess(whole, 0, 0.0, None)
+            or sum(self._required[n] for n in places) < len(self._rules.graph.destination)
+        ):
+            return math.inf
+        arcs = self._parent_arc.items()
+        return math.fsum(
+            self._setup[a] + self._usage[a] * self._utilization(parts[n].items) for n, a in arcs
+        )
+
+    def improved(self, tree: Indices, discount: Floats, chance: np.random.Generator) -> Indices:
+        """A tidy, whole tree after moves at the true costs times `discount`."""
+        self._take(tree, discount)
+        for _ in range(MOST_PASSES):
+            moved = False
+            for node in chance.permutation(list(self._parent_arc)).tolist():
+                arc = self._parent_arc.get(node)
+                if (
+                    arc is not None
+                    and not self._pinned[arc]
+                    and not self._halt[0]
+                    and (self._required[node] or len(self._children[node]) > 1)
+                ):
+                    moved |= self._move(node)
+            if not moved:
+                break
+        better = np.full_like(tree, NO_ARC)
+        better[list(self._parent_arc)] = list(self._parent_arc.values())
+        return better
+
+    def _take(self, tree: Indices, discount: Floats) -> None:
+        graph = self._rules.graph
+        self._setup, self._usage = (
+            (graph.setup_cost * discount).tolist(),
+            (graph.usage_cost * discount).tolist(),
+        )
+        self._parent_arc, self._children = {}, {self._source: []}
+        for arc in tree[tree != NO_ARC].tolist():
+            self._hang(arc)
+
+    def _hang(self, arc: int) -> None:
+        self._parent_arc[self._head[arc]] = arc
+        self._children.setdefault(self._head[arc], [])
+        self._children.setdefault(self._tail[arc], []).append(self._head[arc])
+
+    def _utilization_of(self, items: int) -> float:
+        g = 0.0
+        while items:
+            lowest = items & -items
+            g += self._rules.item_q[lowest.bit_length() - 1] * (1 - g)
+            items ^= lowest
+        return g
+
+    def _below(self, top: int) -> list[int]:
+        order = [top]
+        for node in order:
+            order += self._children[node]
+        return order
+
+    def _parts(self, top: int) -> dict[int, Part]:
+        parts: dict[int, Part] = {}
+        for node in reversed(self._below(top)):
+            items, hops, delay = (
+                self._bits[node],
+                self._most["hops"][node],
+                self._most["delay"][node],
+            )
+            nearest, furthest = (0.0, 0.0) if items else (math.inf, -math.inf)
+            for child in self._children[node]:
+                part, lag = parts[child], self._delay[self._parent_arc[child]]
+                items, hops, delay = (
+                    items | part.items,
+                    min(hops, part.hop_room - 1),
+                    min(delay, part.delay_room - lag),
+                )
+                nearest, furthest = (
+                    min(nearest, part.nearest + lag),
+                    max(furthest, part.furthest + lag),
+                )
+            parts[node] = Part(items, hops, delay, nearest, furthest)
+        return parts
+
+    def _places(self) -> dict[int, tuple[int, float]]:
+        """Each node's hops and delay from the source, parents first."""
+        places = {self._source: (0, 0.0)}
+        for node in self._below(self._source)[1:]:
+            arc = self._parent_arc[node]
+            hops, delay = places[self._tail[arc]]
+            places[node] = hops + 1, delay + self._delay[arc]
+        return places
+
+    def _excess(self, part: Part, hops: int, delay: float, rest: Part | None) -> float:
+        """By how much the part breaks its limits if hung at this place, beside the rest."""
+        nearest, furthest = part.nearest + delay, part.furthest + delay
+        if rest is not None:
+            nearest, furthest = min(nearest, rest.nearest), max(furthest, rest.furthest)
+        overs = (
+            hops - part.hop_room,
+            delay - part.delay_room,
+            furthest - nearest - self._rules.spread,
+        )
+        return sum(over for over in overs if over > TOLERANCE / 2)
+
+    def _move(self, top: int) -> bool:
+        part, node = self._parts(top)[top], top
+        old: list[int] = []
+        while not old or not (node == self._source or self._required[node] or self._children[node]):
+            old.append(self._parent_arc.pop(node))
+            if node != top:
+                del self._children[node]
+            self._children[self._tail[old[-1]]].remove(node)
+            node = self._tail[old[-1]]
+
+        rest, places, g = self._parts(self._source), self._places(), self._utilization(part.items)
+        upstream = {self._source: 0.0}
+
+        def score(path: list[int]) -> tuple[float, float]:
+            anchor = self._tail[path[-1]]
+            trail, at = [], anchor
+            while at not in upstream:
+                trail.append(at)
+                at = self._tail[self._parent_arc[at]]
+            for below in reversed(trail):
+                gain = self._utilization(rest[below].items | part.items) - self._utilization(
+                    rest[below].items
+                )
+                upstream[below], at = (
+                    upstream[at] + self._usage[self._parent_arc[below]] * gain,
+                    below,
+                )
+            hops, delay = places[anchor]
+            excess = self._excess(
+                part,
+                hops + len(path),
+                delay + sum(self._delay[a] for a in path),
+                rest[self._source],
+            )
+            fanouts = [
+                len(self._children[anchor]) + 1 - self._most["fanout"][anchor],
+                *(1 - self._most["fanout"][self._tail[a]] for a in path[:-1]),
+            ]
+            cost = upstream[anchor] + sum(self._setup[a] + self._usage[a] * g for a in path)
+            return round(excess + sum(over for over in fanouts if over > 0), 9), cost
+
+        best, (excess, cost) = old, score(old)
+        for reach, path in self._ways_in(top, g, places, part):
+            if reach >= cost and not excess:
+                break
+            if (trial := score(path)) < (excess, cost * (1 - 1e-9)):
+                best, (excess, cost) = path, trial
+        for arc in reversed(best):
+            self._hang(arc)
+        return best is not old
+
+    def _ways_in(
+        self, top: int, g: float, places: dict[int, tuple[int, float]], part: Part
+    ) -> Iterator[tuple[float, list[int]]]:
+        """Paths from the tree to `top`, cheapest first; a dearer one only if it is shorter."""
+        by_hops = math.isfinite(part.hop_room) and not math.isfinite(part.delay_room)
+        by_delay = math.isfinite(part.delay_room)
+        shortest: dict[int, float] = {}
+        queue: list[tuple[float, float, int, list[int]]] = [(0.0, 0.0, top, [])]
+        for _ in range(MOST_LABELS):
+            if not queue:
+                return
+            reach, length, node, path = heapq.heappop(queue)
+            if node in places:
+                yield reach, path
+            elif length < shortest.get(node, math.inf):
+                shortest[node] = length
+                for arc in range(self._in_start[node], self._in_start[node + 1]):
+                    tail, longer = (
+                        self._tail[arc],
+                        length + (self._delay[arc] if by_delay else by_hops),
+                    )
+                    if tail in places or (
+                        tail not in self._children and longer < shortest.get(tail, math.inf)
+                    ):
+                        heapq.heappush(
+                            queue,
+                            (
+                                reach + self._setup[arc] + self._usage[arc] * g,
+                                longer,
+                                tail,
+                                [*path, arc],
+                            ),
+                        )

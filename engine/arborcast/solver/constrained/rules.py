@@ -1,0 +1,93 @@
+"""A group's limits and subgroups, by node and by arc."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from arborcast.model.errors import NoAnswerError
+from arborcast.model.limits import KINDS, TOLERANCE
+from arborcast.model.wording import amount
+from arborcast.solver.kernels.arrays import Flags, Floats, Pairs
+from arborcast.solver.kernels.budgeted_routes import Budgets
+from arborcast.solver.kernels.reduction import mark_survivors
+from arborcast.solver.kernels.trees import shortest_paths
+from arborcast.solver.problem import Problem
+
+
+class Rules:
+    """An item is a subgroup, or a destination on its own. `problem` must not be simplified.
+
+    In `self.problem` a subgroup's load is split among its members. That never overstates a
+    link's utilization, so its bounds hold for the true problem.
+    """
+
+    def __init__(self, problem: Problem, wants_delays: bool = False) -> None:
+        plan = problem.plan
+        self.nodes, limits = list(plan.network.nodes), plan.group.limits
+        number = {node: index for index, node in enumerate(self.nodes)}
+        self.item_of = np.full(len(number), -1)
+        self.item_q: list[float] = []
+        probability = problem.probability.copy()
+        for members, q in plan.audiences:
+            nodes = [number[member] for member in members]
+            self.item_of[nodes] = len(self.item_q)
+            self.item_q.append(q)
+            probability[nodes] = (
+                q if q == 1 or len(nodes) == 1 else -math.expm1(math.log1p(-q) / len(nodes))
+            )
+        self.problem = replace(problem, probability=probability)
+        self.graph = graph = self.problem.graph
+
+        links = [plan.network.links[link] for link in problem.links]
+        has_delays = wants_delays or limits.needs_delays
+        delays = np.array(
+            [plan.network.delay_of(link) or 0.0 if has_delays else 0.0 for link in links]
+        )
+        self.spend = {"hops": np.ones(len(graph.tail)), "delay": delays[problem.arc_ways >> 1]}
+        self.spread = limits.overall.get("spread", math.inf)
+        self.most: dict[str, Floats] = {}
+        for kind in ("hops", "delay", "fanout"):
+            values = [limits.at(kind, node) for node in self.nodes]
+            self.most[kind] = np.array([math.inf if v is None else v for v in values], np.float64)
+        for kind in self.spend:
+            self.most[kind][self.item_of < 0] = math.inf
+
+    def budgets(self) -> dict[str, Budgets]:
+        """The limits on paths, delay first. Raises NoAnswerError if no path meets one."""
+        found = {}
+        for kind in ("delay", "hops"):
+            most = self.most[kind][self.graph.destination]
+            if np.isfinite(most).any():
+                least = shortest_paths(self.graph, self.spend[kind])[0]
+                found[kind] = Budgets(
+                    self.spend[kind], least, most + TOLERANCE * np.maximum(1, most)
+                )
+                beyond = least[self.graph.destination] - found[kind].budget
+                if (beyond > 0).any():
+                    raise self._too_far(kind, int(self.graph.destination[beyond.argmax()]), least)
+        return found
+
+    def least_worst_delay(self) -> float:
+        return float(
+            shortest_paths(self.graph, self.spend["delay"])[0][self.item_of >= 0].max(initial=0)
+        )
+
+    def pairs_within_budgets(self, pairs: Pairs, halt: Flags) -> Flags:
+        keep = np.ones(len(pairs.destination), np.bool_)
+        for budgets in self.budgets().values():
+            within, spend = np.zeros_like(keep), np.repeat(budgets.spend, np.diff(pairs.arc_start))
+            allowance = np.nextafter(budgets.budget, np.inf)
+            mark_survivors(self.graph, pairs, spend, allowance, within, 0, len(allowance), halt)
+            keep &= within
+        return keep
+
+    def _too_far(self, kind: str, node: int, least: Floats) -> NoAnswerError:
+        (title, unit), needed = KINDS[kind], amount(float(least[node]), 9)
+        label = self.problem.plan.network.node_label(self.nodes[node])
+        return NoAnswerError(
+            f"Impossible: the shortest path to {label} takes {needed} {unit}, but its {title} is "
+            f"{amount(float(self.most[kind][node]), 9)}. Raise the limit to {needed}.",
+            nodes=[self.nodes[node]],
+            is_impossible=True,
+        )

@@ -1,0 +1,165 @@
+"""One group's tree as part of an integer program. Several can share one program."""
+
+import math
+
+import numpy as np
+
+from arborcast.solver.constrained.rules import Rules
+from arborcast.solver.heuristics import path_tree
+from arborcast.solver.kernels.arrays import NO_ARC, Floats, Indices, Pairs
+from arborcast.solver.program import Numbers, Program
+
+
+class TreeModel:
+    """`built` says which arcs are in the tree; each destination has a unit of flow over them.
+
+    `slack` has a variable for each kind of limit, held at 0 until one is freed to see how far
+    that limit would have to give.
+    """
+
+    def __init__(
+        self, program: Program, rules: Rules, pairs: Pairs, cost_weight: float = 1.0
+    ) -> None:
+        self._program, self._rules, self._graph = program, rules, rules.graph
+        graph, sizes = rules.graph, np.diff(pairs.arc_start)
+        self._arc, self._destination = (
+            np.repeat(np.arange(len(sizes)), sizes),
+            pairs.destination.astype(np.intp),
+        )
+        self.built = program.variables(
+            len(sizes), cost_weight * graph.setup_cost, sizes > 0, whole=True
+        )
+        self._flow = program.variables(len(self._arc))
+        self.slack: dict[str, int] = {}
+        self._require_a_tree()
+        if cost_weight:
+            self._price_utilization(cost_weight)
+        self._require_limits()
+
+    def tree_of(self, values: Floats) -> Indices:
+        return path_tree(self._graph, np.where(values[self.built] > 0.5, 1.0, np.inf))
+
+    def values_of(self, tree: Indices) -> Floats:
+        values = np.zeros(len(self.built))
+        values[tree[tree != NO_ARC]] = 1.0
+        return values
+
+    def worst_delay(self, cost: float) -> None:
+        """Charge `cost` for each unit of the greatest delay to any destination."""
+        worst, rows = (
+            self._program.variables(1, cost, math.inf),
+            np.arange(len(self._graph.destination)),
+        )
+        counts = self._rules.item_of[self._graph.destination] >= 0
+        self._program.require(
+            len(rows), self._spent("delay"), (rows, worst, -1), high=np.where(counts, 0, math.inf)
+        )
+
+    def _require_a_tree(self) -> None:
+        graph, require, arc = self._graph, self._program.require, self._arc
+        nodes, each = len(graph.required), np.arange(len(arc))
+        # One row for each destination and node that its pairs touch.
+        own = np.arange(len(graph.destination)) * nodes + graph.destination
+        keys = np.concatenate(
+            [
+                self._destination * nodes + graph.head[arc],
+                self._destination * nodes + graph.tail[arc],
+                own,
+            ]
+        )
+        places, rows = np.unique(keys, return_inverse=True)
+        demand = np.isin(places, own) * 1.0
+        is_source = places % nodes == graph.source
+        terms = (rows[: len(arc)], self._flow, 1), (rows[len(arc) : 2 * len(arc)], self._flow, -1)
+        require(len(places), *terms, low=demand - is_source, high=demand)
+        require(len(arc), (each, self._flow, 1), (each, self.built[arc], -1), high=0)
+        require(nodes, (graph.head, self.built, 1), high=1)
+        pinned = np.flatnonzero(graph.pinned)
+        edges = np.flatnonzero(self._rules.problem.edges.pinned)
+        require(
+            len(edges),
+            (
+                np.searchsorted(edges, self._rules.problem.arc_ways[pinned] >> 1),
+                self.built[pinned],
+                1,
+            ),
+            low=1,
+            high=1,
+        )
+
+    def _price_utilization(self, cost_weight: float) -> None:
+        """Along each arc's items, u ≥ the u before it, and u ≥ (1 − q)·that + q·flow. The last is
+        g.
+        """
+        graph, rules, program = self._graph, self._rules, self._program
+        item = rules.item_of[graph.destination][self._destination]
+        pairs = np.flatnonzero((item >= 0) & (graph.usage_cost[self._arc] > 0))
+        links, link_of = np.unique(
+            self._arc[pairs] * len(rules.item_q) + item[pairs], return_inverse=True
+        )
+        if not len(links):
+            return
+        arc, q = links // len(rules.item_q), np.array(rules.item_q)[links % len(rules.item_q)]
+        follows, is_last = (
+            np.append(False, arc[1:] == arc[:-1]),
+            np.append(arc[1:] != arc[:-1], True),
+        )
+        # In units of the largest q, so that rare destinations do not vanish in the tolerances.
+        unit = q.max()
+        chain = program.variables(
+            len(links), cost_weight * unit * graph.usage_cost[arc] * is_last, math.inf
+        )
+        later, rows = np.flatnonzero(follows), np.arange(len(pairs))
+        steps = np.arange(len(later))
+        program.require(len(later), (steps, chain[later], 1), (steps, chain[later - 1], -1), low=0)
+        before = (rows, chain[link_of - 1], -(1 - q[link_of]) * follows[link_of])
+        program.require(
+            len(pairs),
+            (rows, chain[link_of], 1),
+            before,
+            (rows, self._flow[pairs], -q[link_of] / unit),
+            low=0,
+        )
+
+    def _require_limits(self) -> None:
+        graph, rules, program = self._graph, self._rules, self._program
+        rows, nodes = np.arange(len(graph.destination)), np.arange(len(graph.required))
+        for kind in ("hops", "delay"):
+            if np.isfinite(most := rules.most[kind][graph.destination]).any():
+                program.require(
+                    len(rows), self._spent(kind), (rows, self._slack(kind), -1), high=most
+                )
+        if np.isfinite(rules.most["fanout"]).any():
+            program.require(
+                len(nodes),
+                (graph.tail, self.built, 1),
+                (nodes, self._slack("fanout"), -1),
+                high=rules.most["fanout"],
+            )
+        if math.isfinite(rules.spread):
+            earliest = program.variables(1, upper=math.inf)
+            free = np.where(rules.item_of[graph.destination] >= 0, 0, math.inf)
+            late = self._spent("delay"), (rows, earliest, -1)
+            program.require(len(rows), *late, low=-free)
+            program.require(
+                len(rows), *late, (rows, self._slack("spread"), -1), high=rules.spread + free
+            )
+            # Without an order on the nodes, flow could gather delay round a detached loop.
+            depth, arcs = (
+                program.variables(len(nodes), upper=len(nodes)),
+                np.arange(len(self.built)),
+            )
+            program.require(
+                len(arcs),
+                (arcs, depth[graph.tail], 1),
+                (arcs, depth[graph.head], -1),
+                (arcs, self.built, len(nodes) + 1),
+                high=len(nodes),
+            )
+
+    def _spent(self, kind: str) -> tuple[Numbers, Numbers, Floats]:
+        return self._destination, self._flow, self._rules.spend[kind][self._arc]
+
+    def _slack(self, kind: str) -> int:
+        self.slack[kind] = int(self._program.variables(1, upper=0.0)[0])
+        return self.slack[kind]

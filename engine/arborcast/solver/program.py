@@ -1,0 +1,170 @@
+"""Building a mixed-integer program from arrays, and solving it in HiGHS under a stop request."""
+
+import math
+import threading
+from collections.abc import Callable
+from queue import Empty, SimpleQueue
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import sparse
+
+from arborcast.solver.highs import new_highs
+from arborcast.solver.kernels.arrays import Flags, Floats
+
+Numbers = NDArray[np.intp]
+# Each term is (which of the new rows, which variables, their coefficients), broadcast together.
+Term = tuple[ArrayLike, ArrayLike, ArrayLike]
+
+POLL_SECONDS = 0.02
+RELATIVE_GAP = 2e-7
+
+
+def relative_gap(gap_percent: float) -> float:
+    """Our gap is over the bound, and HiGHS's over the cost."""
+    return max(gap_percent / (100 + gap_percent), RELATIVE_GAP)
+
+
+class Outcome(NamedTuple):
+    """`bound` is infinite if there is provably no solution. `duals` are a linear program's."""
+
+    values: Floats | None
+    bound: float
+    duals: Floats | None = None
+
+
+class Program:
+    """Least cost over variables from 0 to their `upper`."""
+
+    def __init__(self) -> None:
+        self.cost: Floats = np.zeros(0)
+        self.upper: Floats = np.zeros(0)
+        self.is_whole: Flags = np.zeros(0, np.bool_)
+        self._entries: list[tuple[Any, Any, Any]] = [(np.zeros(0, np.intp),) * 3]
+        self._lows: list[Floats] = [np.zeros(0)]
+        self._highs: list[Floats] = [np.zeros(0)]
+        self._rows = 0
+
+    def variables(
+        self, count: int, cost: ArrayLike = 0.0, upper: ArrayLike = 1.0, whole: bool = False
+    ) -> Numbers:
+        first = len(self.cost)
+        self.cost = np.append(self.cost, np.broadcast_to(cost, count))
+        self.upper = np.append(self.upper, np.broadcast_to(upper, count))
+        self.is_whole = np.append(self.is_whole, np.full(count, whole))
+        return np.arange(first, first + count)
+
+    def require(
+        self, count: int, *terms: Term, low: ArrayLike = -math.inf, high: ArrayLike = math.inf
+    ) -> Numbers:
+        """Add `count` rows, low ≤ Σ terms ≤ high, and return their numbers."""
+        for term in terms:
+            rows, columns, values = (
+                array.ravel() for array in np.broadcast_arrays(*map(np.asarray, term))
+            )
+            self._entries.append(
+                (rows.astype(np.intp) + self._rows, columns.astype(np.intp), values)
+            )
+        self._lows.append(np.broadcast_to(low, count).astype(np.float64))
+        self._highs.append(np.broadcast_to(high, count).astype(np.float64))
+        self._rows += count
+        return np.arange(self._rows - count, self._rows)
+
+    def solve(
+        self,
+        halt: Flags,
+        on_solution: Callable[[Floats], object] = lambda _values: None,
+        on_bound: Callable[[float], object] = lambda _bound: None,
+        start: tuple[Numbers, Floats] | None = None,
+        **options: object,
+    ) -> Outcome:
+        """Calls back on this thread. HiGHS runs on another, for it can be slow to notice a halt."""
+        if not len(self.cost):
+            fits = (np.concatenate(self._lows) <= 0).all() and (
+                np.concatenate(self._highs) >= 0
+            ).all()
+            return Outcome(
+                self.cost if fits else None, 0.0 if fits else math.inf, np.zeros(self._rows)
+            )
+        positive = np.abs(self.cost[self.cost != 0])
+        unit = float(np.median(positive)) if len(positive) else 1.0
+        highs, news = self._load(halt, unit, options), SimpleQueue[Any]()
+        if start is not None:
+            highs.setSolution(len(start[0]), start[0].astype(np.int32), start[1].astype(np.float64))
+
+        def pass_bound(event: Any) -> None:
+            if news.empty():
+                news.put(event.data_out.mip_dual_bound)
+
+        def run() -> None:
+            try:
+                highs.run()
+            finally:
+                news.put(None)
+
+        highs.cbMipImprovingSolution.subscribe(
+            lambda e: news.put(np.array(e.data_out.mip_solution))
+        )
+        highs.cbMipInterrupt.subscribe(pass_bound)
+        threading.Thread(target=run, name="highs").start()
+        bound = -math.inf
+        while not halt[0]:
+            try:
+                item = news.get(timeout=POLL_SECONDS)
+            except Empty:
+                continue
+            if item is None:
+                outcome = self._outcome(highs, unit, bound)
+                if outcome.values is not None:
+                    on_solution(outcome.values)
+                on_bound(outcome.bound)
+                return outcome
+            if not isinstance(item, float):
+                on_solution(item)
+            elif math.isfinite(item) and item * unit > bound:
+                on_bound(bound := item * unit)
+        return Outcome(None, bound)
+
+    def _load(self, halt: Flags, unit: float, options: dict[str, object]) -> Any:
+        rows, columns, values = map(np.concatenate, zip(*self._entries, strict=True))
+        matrix = sparse.csr_array(
+            (values.astype(np.float64), (rows, columns)), (self._rows, len(self.cost))
+        )
+        highs, count = new_highs(halt), len(self.cost)
+        tolerances = {
+            "mip_rel_gap": RELATIVE_GAP,
+            "mip_abs_gap": 0.0,
+            "mip_feasibility_tolerance": 1e-8,
+        }
+        for name, value in (tolerances | options).items():
+            highs.setOptionValue(name, value)
+        highs.addVars(count, np.zeros(count), self.upper)
+        highs.changeColsCost(count, np.arange(count, dtype=np.int32), self.cost / unit)
+        if len(whole := np.flatnonzero(self.is_whole).astype(np.int32)):
+            highs.changeColsIntegrality(len(whole), whole, np.ones(len(whole), np.uint8))
+        sides = np.concatenate(self._lows), np.concatenate(self._highs)
+        highs.addRows(
+            self._rows,
+            *sides,
+            matrix.nnz,
+            matrix.indptr[:-1].astype(np.int32),
+            matrix.indices.astype(np.int32),
+            matrix.data,
+        )
+        return highs
+
+    def _outcome(self, highs: Any, unit: float, bound: float) -> Outcome:
+        status, solution = highs.getModelStatus(), highs.getSolution()
+        if status == highspy.HighsModelStatus.kInfeasible:
+            return Outcome(None, math.inf)
+        values = (
+            np.array(solution.col_value) if highs.getInfo().primal_solution_status == 2 else None
+        )
+        if self.is_whole.any():
+            reached = highs.getInfo().mip_dual_bound * unit
+            return Outcome(values, max(bound, reached) if math.isfinite(reached) else bound)
+        if status != highspy.HighsModelStatus.kOptimal:
+            return Outcome(None, bound)
+        return Outcome(values, highs.getObjectiveValue() * unit, np.array(solution.row_dual) * unit)
