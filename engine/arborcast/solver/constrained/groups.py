@@ -29,6 +29,7 @@ from arborcast.solver.tracker import Tracker
 STEPS_FOR_A_COLUMN = 150
 # Prices that jump about waste columns, so the best so far are mixed into each round's.
 SMOOTHING = 0.5
+PASSES_BETWEEN_ROUNDS = 12
 
 Prices = Mapping[str, float]
 
@@ -74,12 +75,15 @@ class GroupSearch:
             if is_settled or round_number % 5 == 2:
                 self._master(whole=True)
                 self._route_in_turn(centre, {})
+                self._negotiate(PASSES_BETWEEN_ROUNDS)
             if is_settled:
                 break
+        self._negotiate(PASSES_BETWEEN_ROUNDS)
         if not tracker.finished:
             solve_jointly(tracker, self._plan, self._best, self._offer)
         while not tracker.finished:
             tracker.iterations_left -= 1
+            self._negotiate(10 * PASSES_BETWEEN_ROUNDS)
             self._route_in_turn(
                 {k: p * self._chance.uniform(0.5, 1.5) for k, p in centre.items()}, {}
             )
@@ -88,10 +92,10 @@ class GroupSearch:
     def _column_count(self) -> int:
         return sum(map(len, self._columns.values()))
 
-    def _cheapest(self, plan: Plan, prices: Prices) -> Result:
+    def _cheapest(self, plan: Plan, prices: Prices, prices_alone: bool = False) -> Result:
         """The group's tree when each link also costs its price for the group's rate."""
         rate, name, links = plan.group.rate, plan.group.name, plan.network.links
-        if self._by_congestion and prices:
+        if prices_alone or (self._by_congestion and prices):
             plan = edits.put(
                 plan,
                 links=[replace(k, a=0.0, b=rate * prices.get(k.id, 0.0)) for k in links.values()],
@@ -206,7 +210,7 @@ class GroupSearch:
         return dict(zip(self._sizes, np.maximum(-outcome.duals[limits], 0.0).tolist(), strict=True))
 
     def _route_in_turn(self, prices: Prices, start: Trees) -> None:
-        """Give each group its cheapest tree in the room that the others leave; then at true costs."""
+        """Each group takes its cheapest tree in the room that is left; then at true costs."""
         trees, plan = dict(start), self._plan
         if self._by_congestion and math.isfinite(self._tracker.cost):
             # Cheaper trees are welcome only if they leave no link fuller than the fullest is now.
@@ -222,6 +226,37 @@ class GroupSearch:
                         beside_others(plan, trees, name), passing_prices
                     ).links
             self._offer(trees)
+
+    def _negotiate(self, passes: int) -> None:
+        """Seek a lower congestion, or a first answer. Links grow dear while they stay too full."""
+        if self._best and not self._by_congestion:
+            return
+        trees, grudge = dict(self._best), dict.fromkeys(self._sizes, 1.0)
+        for _ in range(passes):
+            most = self._tracker.cost * (1 - 1e-6) if self._best else 1.0 + 1e-9
+            for name in self._chance.permutation(list(self._rates)).tolist():
+                over = self._overflow(trees, most)
+                if self._tracker.finished or (
+                    name in trees and over.keys().isdisjoint(trees[name])
+                ):
+                    continue
+                over = self._overflow({**trees, name: frozenset(self._sizes)}, most)
+                prices = {k: grudge[k] * (0.05 + (k in over)) for k in self._sizes}
+                with contextlib.suppress(InputError):
+                    trees[name] = self._cheapest(
+                        beside_others(self._plan, {}, name), prices, True
+                    ).links
+            for link in self._overflow(trees, most):
+                grudge[link] += 0.5
+            self._offer(trees)
+
+    def _overflow(self, trees: Trees, most: float) -> dict[str, float]:
+        """The links that are fuller than this, with their loads."""
+        loads = dict.fromkeys(self._sizes, 0.0)
+        for name, tree in trees.items():
+            for link in loads.keys() & tree:
+                loads[link] += self._rates[name]
+        return {link: load for link, load in loads.items() if load > most * self._sizes[link]}
 
     def _offer(self, trees: Trees) -> None:
         load = load_of(self._plan, trees)

@@ -30,8 +30,10 @@ from arborcast.solver.stage import Stage
 from arborcast.solver.tracker import Tracker
 
 PAIRS_FOR_A_PROGRAM = 12_000
+PAIRS_FOR_RECOMBINING = 8_000
 MOST_PROGRAM_PAIRS = 400_000
 TRIES_FOR_A_FIRST_TREE = 12
+MOST_REST = 4
 FAVOURED = 0.15
 
 
@@ -51,6 +53,7 @@ class LimitedHeuristics(Heuristics):
     """Trees that ignore the limits, or keep them at any cost, mended and improved under them."""
 
     stage: LimitedStage
+    _rest, _rested = 0, 0
 
     def polish(self, tree: Indices, passes: int = MOST_PASSES) -> None:
         stage, graph = self.stage, self.stage.graph
@@ -62,7 +65,11 @@ class LimitedHeuristics(Heuristics):
 
     def follow(self, arc_use: Floats, shakes: int = 0) -> None:
         """From the best tree, and from the quickest paths over the arcs that are favoured."""
-        stage, graph = self.stage, self.stage.graph
+        stage, graph, before = self.stage, self.stage.graph, self.stage.cost
+        # Mending is slow beside the bound's steps, so it rests for longer after each failure.
+        self._rested += 1
+        if self._rested <= self._rest:
+            return
         spend = stage.budgets[0].spend if stage.budgets else graph.setup_cost + graph.usage_cost
         shunned = arc_use < self.chance.uniform(0.02, 0.4)
         weight = (spend + 1e-6 * spend.mean()) * np.where(shunned, self.chance.uniform(1, 4), 1.0)
@@ -72,6 +79,8 @@ class LimitedHeuristics(Heuristics):
                     1 - 0.9 * np.minimum(arc_use, 1.0)
                 )
                 self.polish(stage.repairer.improved(start, discount, self.chance))
+        is_idle = math.isfinite(before) and stage.cost >= before
+        self._rest, self._rested = min(MOST_REST, self._rest + 1) if is_idle else 0, 0
 
     def anneal(self) -> None:
         """Annealing knows nothing of limits."""
@@ -155,7 +164,7 @@ def _recombine(heuristics: LimitedHeuristics, arc_use: Floats) -> None:
     pairs = keep_pairs(
         stage.graph, pairs, stage.rules.pairs_within_budgets(pairs, stage.halt), stage.halt
     )
-    if not stage.finished and len(pairs.destination) <= 2 * PAIRS_FOR_A_PROGRAM:
+    if not stage.finished and len(pairs.destination) <= PAIRS_FOR_RECOMBINING:
         _solve_program(stage, pairs, is_whole=False, mip_max_nodes=20)
 
 

@@ -47,17 +47,18 @@ class Repairer:
         self._usage: list[float] = []
         self._parent_arc: dict[int, int] = {}
         self._children: dict[int, list[int]] = {}
+        self._known: dict[int, Part] = {}  # a node is known only if all below it are
 
     def cost(self, tree: Indices) -> float:
         """The true cost, or infinity if the tree misses a destination or breaks a limit."""
         self._take(tree, np.ones(len(self._tail)))
-        parts, places = self._parts(self._source), self._places()
+        parts = self._parts(self._source)
         whole = parts[self._source]
         is_crowded = any(len(self._children[node]) > self._most["fanout"][node] for node in parts)
         if (
             is_crowded
             or self._excess(whole, 0, 0.0, None)
-            or sum(self._required[n] for n in places) < len(self._rules.graph.destination)
+            or sum(self._required[n] for n in parts) < len(self._rules.graph.destination)
         ):
             return math.inf
         arcs = self._parent_arc.items()
@@ -91,7 +92,7 @@ class Repairer:
             (graph.setup_cost * discount).tolist(),
             (graph.usage_cost * discount).tolist(),
         )
-        self._parent_arc, self._children = {}, {self._source: []}
+        self._parent_arc, self._children, self._known = {}, {self._source: []}, {}
         for arc in tree[tree != NO_ARC].tolist():
             self._hang(arc)
 
@@ -99,6 +100,11 @@ class Repairer:
         self._parent_arc[self._head[arc]] = arc
         self._children.setdefault(self._head[arc], [])
         self._children.setdefault(self._tail[arc], []).append(self._head[arc])
+        self._forget(self._tail[arc])
+
+    def _forget(self, node: int) -> None:
+        while self._known.pop(node, None) is not None and node != self._source:
+            node = self._tail[self._parent_arc[node]]
 
     def _utilization_of(self, items: int) -> float:
         g = 0.0
@@ -115,8 +121,12 @@ class Repairer:
         return order
 
     def _parts(self, top: int) -> dict[int, Part]:
-        parts: dict[int, Part] = {}
-        for node in reversed(self._below(top)):
+        """Those of `top` and all below it, among others."""
+        parts = self._known
+        order = [] if top in parts else [top]
+        for node in order:
+            order += [child for child in self._children[node] if child not in parts]
+        for node in reversed(order):
             items, hops, delay = (
                 self._bits[node],
                 self._most["hops"][node],
@@ -137,15 +147,6 @@ class Repairer:
             parts[node] = Part(items, hops, delay, nearest, furthest)
         return parts
 
-    def _places(self) -> dict[int, tuple[int, float]]:
-        """Each node's hops and delay from the source, parents first."""
-        places = {self._source: (0, 0.0)}
-        for node in self._below(self._source)[1:]:
-            arc = self._parent_arc[node]
-            hops, delay = places[self._tail[arc]]
-            places[node] = hops + 1, delay + self._delay[arc]
-        return places
-
     def _excess(self, part: Part, hops: int, delay: float, rest: Part | None) -> float:
         """By how much the part breaks its limits if hung at this place, beside the rest."""
         nearest, furthest = part.nearest + delay, part.furthest + delay
@@ -161,6 +162,7 @@ class Repairer:
     def _move(self, top: int) -> bool:
         part, node = self._parts(top)[top], top
         old: list[int] = []
+        self._forget(self._tail[self._parent_arc[top]])
         while not old or not (node == self._source or self._required[node] or self._children[node]):
             old.append(self._parent_arc.pop(node))
             if node != top:
@@ -168,8 +170,8 @@ class Repairer:
             self._children[self._tail[old[-1]]].remove(node)
             node = self._tail[old[-1]]
 
-        rest, places, g = self._parts(self._source), self._places(), self._utilization(part.items)
-        upstream = {self._source: 0.0}
+        rest, g = self._parts(self._source), self._utilization(part.items)
+        upstream, places = {self._source: 0.0}, {self._source: (0, 0.0)}
 
         def score(path: list[int]) -> tuple[float, float]:
             anchor = self._tail[path[-1]]
@@ -181,10 +183,9 @@ class Repairer:
                 gain = self._utilization(rest[below].items | part.items) - self._utilization(
                     rest[below].items
                 )
-                upstream[below], at = (
-                    upstream[at] + self._usage[self._parent_arc[below]] * gain,
-                    below,
-                )
+                arc = self._parent_arc[below]
+                upstream[below] = upstream[at] + self._usage[arc] * gain
+                places[below], at = (places[at][0] + 1, places[at][1] + self._delay[arc]), below
             hops, delay = places[anchor]
             excess = self._excess(
                 part,
@@ -200,7 +201,7 @@ class Repairer:
             return round(excess + sum(over for over in fanouts if over > 0), 9), cost
 
         best, (excess, cost) = old, score(old)
-        for reach, path in self._ways_in(top, g, places, part):
+        for reach, path in self._ways_in(top, g, self._children.keys() - self._below(top), part):
             if reach >= cost and not excess:
                 break
             if (trial := score(path)) < (excess, cost * (1 - 1e-9)):
@@ -210,7 +211,7 @@ class Repairer:
         return best is not old
 
     def _ways_in(
-        self, top: int, g: float, places: dict[int, tuple[int, float]], part: Part
+        self, top: int, g: float, anchors: set[int], part: Part
     ) -> Iterator[tuple[float, list[int]]]:
         """Paths from the tree to `top`, cheapest first; a dearer one only if it is shorter."""
         by_hops = math.isfinite(part.hop_room) and not math.isfinite(part.delay_room)
@@ -221,7 +222,7 @@ class Repairer:
             if not queue:
                 return
             reach, length, node, path = heapq.heappop(queue)
-            if node in places:
+            if node in anchors:
                 yield reach, path
             elif length < shortest.get(node, math.inf):
                 shortest[node] = length
@@ -230,7 +231,7 @@ class Repairer:
                         self._tail[arc],
                         length + (self._delay[arc] if by_delay else by_hops),
                     )
-                    if tail in places or (
+                    if tail in anchors or (
                         tail not in self._children and longer < shortest.get(tail, math.inf)
                     ):
                         heapq.heappush(
