@@ -10,6 +10,8 @@ from arborcast.model.plan import Group, Plan
 from arborcast.model.pricing import price
 from arborcast.model.result import Settings
 from arborcast.solver.methods import solve_plan
+from arborcast.studies.bench import open_bench
+from arborcast.studies.kinds import KINDS_BY_KEY
 
 DATA = Path(__file__).parent / "data"
 SHARED = Path(__file__).resolve().parents[2] / "shared"
@@ -137,3 +139,9 @@ def brute_force(plan):
 
 def best_tree(plan):
     return price(plan, solve_plan(plan, Settings()).links)
+
+
+def studied(key, plan, settings=None, **options):
+    """The finding of a study that needs no tree."""
+    with open_bench(settings or Settings(time_limit=100)) as bench:
+        return KINDS_BY_KEY[key].run(plan, price(plan, ()), bench, **options)

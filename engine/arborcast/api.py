@@ -136,10 +136,15 @@ def write(graph: nx.Graph[Any], path: str | os.PathLike[str]) -> None:
 
 
 def generate(
-    kind: str, nodes: int, *, destinations: int | None = None, seed: int = 0
+    kind: str,
+    nodes: int,
+    *,
+    destinations: int | None = None,
+    seed: int = 0,
+    placement: str = "random",
 ) -> nx.MultiGraph[str]:
     """A connected "grid", "random", "waxman" or "scale-free" network, ready to solve."""
-    return graph_of(generate_plan(kind, nodes, destinations, seed))
+    return graph_of(generate_plan(kind, nodes, destinations, seed, placement))
 
 
 def library(key: str) -> nx.MultiGraph[str]:

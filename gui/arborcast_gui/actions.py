@@ -50,7 +50,10 @@ MENUS: dict[str, list[Any]] = {
         "draft from shown", "draft from paths", "clear draft", "-", "complete", "suggest", "-",
         "keep", "rename tree", "delete tree",
     ],
-    "&Study": [f"study {kind.key}" for kind in STUDY_KINDS],
+    "&Study": [
+        entry for family in ("compare", "what-if", "design")
+        for entry in ("-", *(f"study {kind.key}" for kind in STUDY_KINDS if kind.family == family))
+    ],
     "&Help": ["about"],
 }  # fmt: skip
 TOOLBAR = [

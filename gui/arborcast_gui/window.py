@@ -39,7 +39,7 @@ from arborcast_gui.state.preferences import Preferences
 from arborcast_gui.state.runner import Runner
 from arborcast_gui.widgets import theme
 
-STUDY_HEIGHT = 235
+STUDY_HEIGHT, COMPARE_HEIGHT = 235, 300
 
 
 class MainWindow(QMainWindow):
@@ -93,7 +93,8 @@ class MainWindow(QMainWindow):
         top = _split(across, self.canvas, side, 1060, 305)
         self.plots = QStackedWidget()
         self.plots.addWidget(self.convergence)
-        self.plots.addWidget(self.tabs.studies.chart)
+        for panel in self.tabs.study_panels:
+            self.plots.addWidget(panel.chart)
         bottom = _split(across, self.tabs, self.plots, 880, 485)
         self.splitter = _split(down, top, bottom, 505, 170)
         spring = QWidget()
@@ -135,22 +136,21 @@ class MainWindow(QMainWindow):
         self.find_box.found.connect(self.canvas.reveal)
         self.find_box.found.connect(lambda: self.canvas.setFocus())
         self.scenario_box.new_requested.connect(self.commands["new scenario"].trigger)
-        for signal in (self.tabs.currentChanged, self.tabs.studies.finding_changed):
-            signal.connect(self._follow_tab)
+        self.tabs.currentChanged.connect(self._follow_tab)
+        for panel in self.tabs.study_panels:
+            panel.finding_changed.connect(self._follow_tab)
         recent = self.commands.menus["Open &recent"]
         recent.aboutToShow.connect(lambda: self.files.fill_recent_menu(recent))
 
     def _follow_tab(self) -> None:
         """A study gets more room than a table, and its chart takes the convergence plot's place."""
-        studies = self.tabs.studies
-        is_study = self.tabs.currentWidget() is studies
-        self.plots.setCurrentWidget(
-            studies.chart if is_study and studies.has_chart else self.convergence
-        )
+        panel = next((p for p in self.tabs.study_panels if p is self.tabs.currentWidget()), None)
+        self.plots.setCurrentWidget(panel.chart if panel and panel.has_chart else self.convergence)
         top, bottom = self.splitter.sizes()
-        if is_study and bottom < STUDY_HEIGHT:
+        wanted = COMPARE_HEIGHT if panel is self.tabs.compare else STUDY_HEIGHT
+        if panel is not None and bottom < wanted:
             showed_all = self.canvas.scene.node_in_view.all()
-            self.splitter.setSizes([top + bottom - STUDY_HEIGHT, STUDY_HEIGHT])
+            self.splitter.setSizes([top + bottom - wanted, wanted])
             if showed_all and not self.canvas.scene.node_in_view.all():
                 self.canvas.fit()
 

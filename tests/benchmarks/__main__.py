@@ -13,6 +13,7 @@ NAMES = [
     "warm",
     "reading",
     "limits",
+    "compare",
     "steinlib",
     "pace",
     "window",

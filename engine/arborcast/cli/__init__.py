@@ -10,7 +10,7 @@ from arborcast.cli.evaluate import evaluate
 from arborcast.cli.generate import generate
 from arborcast.cli.info import info
 from arborcast.cli.solve import solve
-from arborcast.cli.study import study
+from arborcast.cli.study import compare, study
 from arborcast.model.errors import InputError, NoAnswerError
 
 BAD_INPUT, NO_ANSWER = 2, 3
@@ -25,7 +25,7 @@ class _Commands(click.Group):
             ctx.exit(NO_ANSWER if isinstance(error, NoAnswerError) else BAD_INPUT)
 
 
-@click.group(cls=_Commands, commands=[solve, info, evaluate, study, convert, generate])
+@click.group(cls=_Commands, commands=[solve, info, evaluate, study, compare, convert, generate])
 @click.version_option(package_name="arborcast")
 def commands() -> None:
     """Plan the cheapest multicast tree for destinations that are only sometimes active."""

@@ -21,7 +21,7 @@ from arborcast.model.pricing import price
 from arborcast.model.quantities import check_probability, parse_number
 from arborcast.model.result import METHODS, Settings, ThesisSettings
 from arborcast.model.scenarios import under
-from arborcast.model.sharing import beside_others, with_first
+from arborcast.model.sharing import beside_others, in_room_left, with_first
 from arborcast.model.verdict import fault_words
 from arborcast.model.wording import listed
 
@@ -96,7 +96,7 @@ _SETTINGS_OPTIONS = [
 ]
 
 
-def _with(options: list[Any], command: Command) -> Command:
+def with_all(options: list[Any], command: Command) -> Command:
     for option in reversed(options):
         command = option(command)
     return command
@@ -131,7 +131,7 @@ def takes_plan(command: Command) -> Command:
             click.echo(f"Note: {note}", err=True)
         command(loaded=loaded, **rest)
 
-    return _with(_PLAN_OPTIONS + importing.OPTIONS, run)
+    return with_all(_PLAN_OPTIONS + importing.OPTIONS, run)
 
 
 def takes_settings(command: Command) -> Command:
@@ -144,7 +144,7 @@ def takes_settings(command: Command) -> Command:
         settings = Settings(method, time_limit, gap, seed, thesis, rest.pop("iterations"))
         command(settings=settings, **rest)
 
-    return _with(_SETTINGS_OPTIONS, run)
+    return with_all(_SETTINGS_OPTIONS, run)
 
 
 def require_source(loaded: Loaded) -> None:
@@ -194,7 +194,7 @@ def _with_limits(plan: Plan, given: dict[str, Any]) -> Plan:
     return replace(plan, **shared)
 
 
-def one_group(loaded: Loaded, settings: Settings) -> Plan:
+def one_group(loaded: Loaded, settings: Settings, by_capacity: bool = False) -> Plan:
     """The plan itself; or of several groups the first, in the room that the others' trees leave."""
     plan, result = loaded.plan, loaded.result
     if len(plan.groups) == 1:
@@ -204,7 +204,7 @@ def one_group(loaded: Loaded, settings: Settings) -> Plan:
     click.echo(
         f"Note: This is about {plan.group.name}, with the other groups' trees as solved.", err=True
     )
-    return beside_others(plan, result.trees)
+    return (in_room_left if by_capacity else beside_others)(plan, result.trees)
 
 
 def _with_rules(

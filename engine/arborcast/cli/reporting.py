@@ -53,7 +53,7 @@ def write_reports(
         return
     from arborcast.formats.disk import write_atomically
     from arborcast.formats.spreadsheets import csv_bytes
-    from arborcast.reports.contents import build_report
+    from arborcast.reports.contents import answer_report, build_report
     from arborcast.reports.rendering import write_report
 
     inputs = [
@@ -63,6 +63,8 @@ def write_reports(
     for path in paths:
         if table is not None and path.suffix.lower() == ".csv":
             write_atomically(path, csv_bytes(table.headers, (row.cells for row in table.rows)))
+        elif table is not None and table.figures:
+            write_report(path, answer_report(loaded.plan, table, inputs))
         else:
             write_report(
                 path,

@@ -10,11 +10,12 @@ import click
 
 from arborcast.cli import options, terminal
 from arborcast.cli.reporting import report_option, write_reports
+from arborcast.cli.study import ask
 from arborcast.model import verdict
 from arborcast.model.group_findings import groups_finding, loads_finding
 from arborcast.model.pricing import price
 from arborcast.model.result import Result, Settings
-from arborcast.model.sharing import beside_others, load_of
+from arborcast.model.sharing import beside_others, in_room_left, load_of
 from arborcast.model.wording import amount, duration
 from arborcast.studies.kinds import STUDY_KINDS
 
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
 PLAIN_STUDIES = {
     kind.key.replace(" ", "-"): kind
     for kind in STUDY_KINDS
-    if all(option.kind == "whole" for option in kind.options)
+    if kind.family != "design" and all(option.kind != "destination" for option in kind.options)
 }
 
 
@@ -73,13 +74,8 @@ def solve(
     for key in studies if reports else ():
         with terminal.bench(settings) as bench:
             kind = PLAIN_STUDIES[key]
-            trees = {"This tree": result.links, **plan.group.trees}
-            own = beside_others(plan, result.trees)
-            findings.append(
-                kind.load()(
-                    own, trees if kind.needs == "all trees" else price(own, result.links), bench
-                )
-            )
+            own = (beside_others if kind.needs_tree else in_room_left)(plan, result.trees)
+            findings.append(ask(kind, own, result.links, bench))
     write_reports(reports, loaded, result.links, result, findings)
 
 

@@ -1,9 +1,8 @@
-"""`arborcast study …`."""
+"""`arborcast study …` and `arborcast compare`, made from the declared studies."""
 
 from __future__ import annotations
 
-import functools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,17 +14,21 @@ from arborcast.cli.reporting import report_option, write_reports
 from arborcast.model.errors import InputError
 from arborcast.model.finding import Finding
 from arborcast.model.lookup import NodeFinder
-from arborcast.model.plan import Plan
-from arborcast.model.pricing import PricedTree, price
+from arborcast.model.plan import Plan, Tree
+from arborcast.model.pricing import price
 from arborcast.model.result import Settings
-from arborcast.model.solvable import check_solvable
-from arborcast.studies import advice, regret, sweeps
+from arborcast.model.solvable import check_solvable, obstacle_to
 from arborcast.studies.bench import Bench
-from arborcast.studies.delay_sweep import sweep_delay_limit
-from arborcast.studies.failures import study_failures
+from arborcast.studies.kinds import KINDS_BY_KEY, STUDY_KINDS, Option, StudyKind
 
 if TYPE_CHECKING:
     from arborcast.formats.interpret import Loaded
+
+_TYPES: Mapping[str, tuple[Any, str]] = {
+    "whole": (int, "N"),
+    "number": (float, "X"),
+    "node": (str, "NODE"),
+}
 
 
 @click.group()
@@ -33,101 +36,110 @@ def study() -> None:
     """Ask what-if about the best tree, or about one given with --tree."""
 
 
-def _study_command(ask: Callable[..., Finding]) -> click.Command:
-    """Make a subcommand of `ask(plan, tree, bench, **its own options)`."""
+def ask(kind: StudyKind, plan: Plan, links: Tree, bench: Bench, **choices: Any) -> Finding:
+    for option in kind.options:
+        if option.kind in ("node", "destination") and choices.get(option.key) is not None:
+            choices[option.key] = NodeFinder(plan.network).find(
+                choices[option.key], f"--{option.key}: "
+            )
+    subject = (
+        {"This tree": links, **plan.group.trees}
+        if kind.needs == "all trees"
+        else price(plan, links)
+    )
+    return kind.run(plan, subject, bench, **choices)
 
-    @study.command(ask.__name__)
-    @options.takes_plan
-    @options.tree_option
-    @options.takes_settings
-    @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
-    @report_option
-    @options.json_option
-    @functools.wraps(ask)
-    def run(
-        loaded: Loaded,
-        tree: str | None,
-        settings: Settings,
-        scheduler: str | None,
-        reports: Sequence[Path],
-        as_json: bool,
-        **own: Any,
-    ) -> None:
-        options.require_source(loaded)
-        plan = options.one_group(loaded, settings)
-        loaded = replace(loaded, plan=plan)
+
+def run_study(
+    kind: StudyKind,
+    loaded: Loaded,
+    settings: Settings,
+    reports: Sequence[Path],
+    as_json: bool,
+    tree: str | None = None,
+    scheduler: str | None = None,
+    **choices: Any,
+) -> None:
+    options.require_source(loaded)
+    plan = (
+        loaded.plan
+        if kind.needs == "all groups"
+        else options.one_group(loaded, settings, not kind.needs_tree)
+    )
+    result, links = None, frozenset[str]()
+    if kind.needs_tree:
         check_solvable(plan)
         result = None if tree else terminal.solve_showing_progress(plan, settings)
         links = (
             result.links
             if result
-            else options.given_tree(plan, tree or "", ask.__name__ != "suggest")
+            else options.given_tree(plan, tree or "", kind.needs != "any tree")
         )
-        with terminal.bench(settings, scheduler) as bench:
-            finding = ask(plan, price(plan, links), bench, **own)
-        terminal.print_finding(finding, as_json)
-        write_reports(reports, loaded, links, result, [finding], finding)
+    with terminal.bench(settings, scheduler) as bench:
+        finding = ask(kind, plan, links, bench, **choices)
+    terminal.print_finding(finding, as_json)
+    if reports and not kind.needs_tree and not finding.figures:
+        plan = replace(plan, within_capacity=False) if obstacle_to(plan) else plan
+        result = terminal.solve_showing_progress(plan, settings)
+        links = result.links
+    write_reports(reports, replace(loaded, plan=plan), links, result, [finding], finding)
+
+
+def study_options(kind: StudyKind) -> Callable[[options.Command], options.Command]:
+    """Those of every study, and the kind's own."""
+    scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+    each: list[Any] = [
+        options.takes_plan,
+        *(_flag(o) for o in kind.options if o.kind != "destination"),
+    ]
+    each += [options.tree_option, scheduler] * kind.needs_tree
+    each += [options.takes_settings, report_option, options.json_option]
+    return lambda command: options.with_all(each, command)
+
+
+def _flag(option: Option) -> Any:
+    kind, metavar = _TYPES.get(option.kind, (click.Choice(option.choices), None))
+    words = (
+        option.tip
+        if option.default is None
+        else f"{option.tip.removesuffix('.')} [{option.default}]."
+    )
+    return click.option(
+        f"--{option.key.replace('_', '-')}",
+        type=kind,
+        default=option.default,
+        metavar=metavar,
+        help=words,
+    )
+
+
+def _command(kind: StudyKind) -> click.Command:
+    @click.command(kind.command.split()[-1], help=kind.question)
+    @study_options(kind)
+    def run(**given: Any) -> None:
+        run_study(kind, **given)
 
     return run
 
 
-@_study_command
-def failures(plan: Plan, tree: PricedTree, bench: Bench) -> Finding:
-    """For each link and node of the tree: who is cut off, and what the repair costs."""
-    return study_failures(plan, tree, bench)
-
-
-@_study_command
+@study.command()
 @click.option("--node", metavar="NODE", help="Sweep this destination's q from 0 to 1.")
 @click.option("--all-q", is_flag=True, help="Scale every q.")
 @click.option("--delay", is_flag=True, help="Vary the delay limit.")
 @click.option("--ratio", is_flag=True, help="Scale every a against b.")
-def sweep(
-    plan: Plan,
-    tree: PricedTree,
-    bench: Bench,
-    node: str | None,
-    all_q: bool,
-    delay: bool,
-    ratio: bool,
-) -> Finding:
+@study_options(KINDS_BY_KEY["one q"])
+def sweep(node: str | None, all_q: bool, delay: bool, ratio: bool, **given: Any) -> None:
     """The best cost beside the tree's, and the points at which the best tree changes."""
-    if (node is not None) + all_q + ratio + delay != 1:
+    asked = {"one q": node is not None, "all q": all_q, "delay": delay, "ratio": ratio}
+    if sum(asked.values()) != 1:
         raise InputError(
             "Say what to sweep, with one of --node NODE, --all-q, --ratio and --delay."
         )
-    if delay:
-        return sweep_delay_limit(plan, tree, bench)
-    if node is not None:
-        return sweeps.sweep_one_q(
-            plan, tree, bench, NodeFinder(plan.network).find(node, "--node: ")
-        )
-    return (sweeps.sweep_all_q if all_q else sweeps.sweep_cost_ratio)(plan, tree, bench)
+    given |= {} if node is None else {"node": node}
+    run_study(KINDS_BY_KEY[max(asked, key=asked.__getitem__)], **given)
 
 
-@_study_command
-def ranking(plan: Plan, tree: PricedTree, _bench: Bench) -> Finding:
-    """Destinations by their effect on the tree's cost."""
-    return sweeps.rank_destinations(plan, tree)
-
-
-@_study_command
-@click.option("--steps", default=20_000, metavar="N", help="Moments to simulate [20000].")
-@click.option("--rebuild-every", default=50, metavar="N", help="Steps between rebuilds [50].")
-def churn(plan: Plan, tree: PricedTree, bench: Bench, **choices: int) -> Finding:
-    """Simulate joins and leaves, for the planned tree and for online joining."""
-    from arborcast.studies.churn import study_churn
-
-    return study_churn(plan, tree, bench, **choices)
-
-
-@_study_command
-def scenarios(plan: Plan, tree: PricedTree, bench: Bench) -> Finding:
-    """Every kept tree under every scenario of a plan file, with its regret."""
-    return regret.study_scenarios(plan, {"This tree": tree.links, **plan.group.trees}, bench)
-
-
-@_study_command
-def suggest(plan: Plan, tree: PricedTree, bench: Bench) -> Finding:
-    """The best single changes to the tree, with their savings."""
-    return advice.suggest_changes(plan, tree, bench)
+compare = _command(KINDS_BY_KEY["compare"])
+for _kind in STUDY_KINDS:
+    if _kind.command.startswith("study "):
+        study.add_command(_command(_kind))

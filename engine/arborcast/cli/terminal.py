@@ -71,6 +71,9 @@ def print_finding(finding: Finding, as_json: bool) -> None:
         print_json({**finding.data, "summary": finding.summary})
         return
     print_table(finding.headers, (row.cells for row in finding.rows))
+    if notes := finding.notes():
+        click.echo()
+        print_table(notes.headers, (row.cells for row in notes.rows))
     click.echo(f"\n{finding.summary}")
 
 
@@ -145,5 +148,11 @@ def bench(settings: Settings, scheduler: str | None = None) -> Iterator[Bench]:
         def count(counts: tuple[int, int]) -> None:
             show("{:,} of {:,} done. Ctrl+C stops, and keeps them.".format(*counts))
 
-        with open_bench(settings, scheduler, stop=stop, on_progress=count) as opened:
+        with open_bench(
+            settings,
+            scheduler,
+            stop=stop,
+            on_progress=count,
+            publish=lambda finding: show(finding.summary),
+        ) as opened:
             yield opened

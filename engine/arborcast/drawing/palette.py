@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+from arborcast.model.finding import Spotlight
+from arborcast.model.plan import Tree
+
 
 class Palette(NamedTuple):
     paper: str
@@ -22,6 +25,30 @@ class Palette(NamedTuple):
     def series(self) -> tuple[str, ...]:
         """For the lines of a chart, in order."""
         return self.accent, self.fault, self.good, self.caution
+
+    def bar(self, value: float, reference: float | None) -> str:
+        """Bars that are no dearer than the reference stand out."""
+        return (
+            self.good if reference is not None and value <= reference * (1 + 1e-6) else self.accent
+        )
+
+    def spotlight_lines(self, spotlight: Spotlight) -> list[tuple[str, Tree, str, float, bool]]:
+        """In drawing order: the words, links, colour and width, and whether it is dashed."""
+        kept, added, dropped = spotlight.key
+        lines = (
+            (kept, spotlight.kept, self.faint_ink, 3.0, False),
+            (added, spotlight.added, self.good, 5.0, False),
+            (dropped, spotlight.dropped, self.fault, 4.0, True),
+            (spotlight.second_key, spotlight.second, self.source, 3.0, True),
+        )
+        return [line for line in lines if line[1]]
+
+    def spotlight_rings(self, spotlight: Spotlight) -> list[tuple[str, frozenset[str], str]]:
+        rings = (
+            (spotlight.troubled_key, spotlight.troubled_nodes, self.fault),
+            (spotlight.lit_key, spotlight.lit_nodes, self.accent),
+        )
+        return [ring for ring in rings if ring[1]]
 
     def faded_link(self, total_length: float, area: float) -> str:
         """The colour of unused links: the more of the picture they would cover, the fainter."""

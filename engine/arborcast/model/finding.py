@@ -1,10 +1,12 @@
 """What a study found, in one form that the terminal, the window and reports can all show."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any, Literal
 
-from arborcast.model.plan import Tree
+from arborcast.model.plan import Plan, Tree
+from arborcast.model.result import Sample
 
 Cell = str | int | float | None
 
@@ -20,6 +22,11 @@ class Spotlight:
     troubled_nodes: frozenset[str] = frozenset()
     lit_nodes: frozenset[str] = frozenset()
     key: tuple[str, str, str] = ("Kept", "Added", "Dropped")
+    lit_key: str = ""
+    troubled_key: str = "Cut off"
+    labels: Mapping[str, str] = field(default_factory=dict)  # by link
+    second: Tree = frozenset()  # drawn over the rest, in a style of its own
+    second_key: str = ""
 
     @classmethod
     def of_change(cls, caption: str, before: Tree, after: Tree) -> "Spotlight":
@@ -34,6 +41,7 @@ class Row:
     spotlight: Spotlight | None = None
     tree: Tree | None = None
     film: tuple[Spotlight, ...] = ()
+    note: str = ""
 
 
 @dataclass(frozen=True)
@@ -46,17 +54,47 @@ class Series:
 
 @dataclass(frozen=True)
 class Chart:
-    """`marks` are upright lines, each with its x and a few words."""
+    """`marks` are upright lines, each with its x and a few words.
+
+    With `names`, it is a bar for each name, beside a line at `reference`.
+    """
 
     x_title: str
     y_title: str
     series: Sequence[Series]
     marks: Sequence[tuple[float, str]] = ()
+    names: Sequence[str] = ()
+    reference: float | None = None
+
+    @property
+    def longest_bar(self) -> float:
+        """A bar that would dwarf the rest is cut short here."""
+        values = sorted(self.series[0].ys) or [0.0]
+        return min(values[-1], 2 * values[len(values) // 2]) or values[-1] or 1.0
+
+
+def convergence_chart(
+    history: Sequence[Sample], y_title: str, best: str = "Best tree", bound: str = "Lower bound"
+) -> Chart:
+    # The rough first answers would flatten the rest of the plot.
+    samples = [sample for sample in history if sample.lower_bound > 0] or list(history)
+    steps = [(sample.seconds, sample) for sample in samples[:1]]
+    steps += [
+        (later.seconds, each) for earlier, later in pairwise(samples) for each in (earlier, later)
+    ]
+    seconds = [at for at, _ in steps]
+    costs, bounds = [s.cost for _, s in steps], [s.lower_bound for _, s in steps]
+    return Chart(
+        "seconds", y_title, [Series(best, seconds, costs), Series(bound, seconds, bounds, "dashes")]
+    )
 
 
 @dataclass(frozen=True)
 class Finding:
-    """`data` is the command's JSON."""
+    """`data` is the command's JSON. `picture` is the whole answer on the network.
+
+    A finding with `figures` can be a report by itself. `edit` applies its answer to the plan.
+    """
 
     title: str
     summary: str
@@ -64,3 +102,14 @@ class Finding:
     rows: tuple[Row, ...]
     data: Mapping[str, Any] = field(default_factory=dict)
     chart: Chart | None = None
+    picture: Spotlight | None = None
+    figures: Sequence[tuple[str, float]] = ()
+    edit: Callable[[Plan], Plan] | None = None
+    map: str = ""  # the picture as SVG, once a report has drawn it
+
+    def notes(self) -> "Finding | None":
+        """The rows' notes, as a table of their own."""
+        rows = tuple(Row((row.cells[0], row.note)) for row in self.rows if row.note)
+        return (
+            Finding("How each works", "", (self.headers[0], "Explanation"), rows) if rows else None
+        )

@@ -18,6 +18,9 @@ KINDS = {
 # Sums of delays may differ in their last digits from what was meant.
 TOLERANCE = 1e-9
 
+# Each destination's hops and delay. The delay is None if a link's is not known.
+Reach = Mapping[str, tuple[int, float | None]]
+
 
 @dataclass(frozen=True)
 class Limits:
@@ -61,6 +64,28 @@ class Violation(NamedTuple):
     kind: str
     value: float
     limit: float
+
+
+def violations(limits: Limits, reach: Reach, fanout: Mapping[str, int]) -> tuple[Violation, ...]:
+    delays = {node: delay or 0.0 for node, (_, delay) in reach.items()}
+    earliest = min(delays.values(), default=0.0)
+    measured: dict[str, Mapping[str, float]] = {
+        "hops": {node: hops for node, (hops, _) in reach.items()},
+        "delay": delays,
+        "spread": {node: delay - earliest for node, delay in delays.items()},
+        "fanout": fanout,
+    }
+    return tuple(
+        Violation(node, kind, float(value), limits.at(kind, node) or 0.0)
+        for kind, values in measured.items()
+        for node, value in values.items()
+        if exceeds(value, limits.at(kind, node))
+    )
+
+
+def worst_delay(reach: Reach) -> float | None:
+    delays = [delay for _, delay in reach.values() if delay is not None]
+    return max(delays, default=0.0) if len(delays) == len(reach) else None
 
 
 def exceeds(value: float, limit: float | None) -> bool:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from arborcast.model.limits import Violation, exceeds
+from arborcast.model.limits import Reach, Violation, violations, worst_delay
 from arborcast.model.network import Link
 from arborcast.model.plan import Plan, Tree
 
@@ -56,8 +56,7 @@ class PricedTree:
         return not any(faults) and not self.violations
 
     @cached_property
-    def reach(self) -> Mapping[str, tuple[int, float | None]]:
-        """Each reached destination's hops and delay. The delay is None if a link's is not known."""
+    def reach(self) -> Reach:
         network = self.plan.network
         places: dict[str | None, tuple[int, float | None]] = {self.plan.group.source: (0, 0.0)}
         for branch in self.branches.values():
@@ -73,34 +72,14 @@ class PricedTree:
 
     @property
     def worst_delay(self) -> float | None:
-        delays = [delay for _, delay in self.reach.values() if delay is not None]
-        return max(delays, default=0.0) if len(delays) == len(self.reach) else None
+        return worst_delay(self.reach)
 
     @cached_property
     def violations(self) -> tuple[Violation, ...]:
         limits = self.plan.group.limits
         if not limits:
             return ()
-        delays = {node: delay or 0.0 for node, (_, delay) in self.reach.items()}
-        measured = {
-            "hops": {node: float(hops) for node, (hops, _) in self.reach.items()},
-            "delay": delays,
-            "spread": {
-                node: delay - earliest
-                for earliest in [min(delays.values(), default=0)]
-                for node, delay in delays.items()
-            },
-            "fanout": {
-                node: float(count)
-                for node, count in Counter(b.parent for b in self.branches.values()).items()
-            },
-        }
-        return tuple(
-            Violation(node, kind, value, limits.at(kind, node) or 0.0)
-            for kind, values in measured.items()
-            for node, value in values.items()
-            if exceeds(value, limits.at(kind, node))
-        )
+        return violations(limits, self.reach, Counter(b.parent for b in self.branches.values()))
 
     @cached_property
     def by_link(self) -> Mapping[str, Branch]:

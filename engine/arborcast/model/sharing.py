@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from arborcast.model import edits
 from arborcast.model.limits import exceeds
 from arborcast.model.plan import Plan, Tree
 from arborcast.model.pricing import PricedTree, price
@@ -123,3 +124,15 @@ def in_order(plan: Plan, names: list[str]) -> Plan:
         if all(a is b for a, b in zip(groups, plan.groups, strict=True))
         else replace(plan, groups=tuple(groups))
     )
+
+
+def in_room_left(plan: Plan, trees: Trees) -> Plan:
+    """The first group as a plan of its own, with only the capacity that the others leave."""
+    if len(plan.groups) == 1:
+        return plan
+    left = {k.id: k.capacity for k in plan.network.links.values() if k.capacity is not None}
+    for other in plan.groups[1:]:
+        for link in left.keys() & trees.get(other.name, ()):
+            left[link] = max(0.0, left[link] - other.rate)
+    links = [replace(plan.network.links[link], capacity=room) for link, room in left.items()]
+    return replace(edits.put(alone(plan, plan.group.name), links=links), within_capacity=True)

@@ -66,9 +66,9 @@ def capacity_words(plan: Plan, links: Tree) -> str:
     return f"The rate {plan.group.rate:g} is over the capacity of {names}." * bool(small)
 
 
-def excess_words(cost: float, reference: float) -> str:
+def excess_words(cost: float, reference: float, tolerance: float = 1e-9) -> str:
     """'12.5 (1.20%) more', or less, or 'the same'."""
-    if abs(cost - reference) <= 1e-9 * reference:
+    if abs(cost - reference) <= tolerance * reference:
         return "the same"
     share = f" ({percent(100 * abs(cost / reference - 1))})" if reference else ""
     return f"{amount(abs(cost - reference), 4)}{share} {'more' if cost > reference else 'less'}"

@@ -11,9 +11,12 @@ from arborcast.reports.svg import Drawing, text_width
 WIDTH, HEIGHT = 680, 250
 LEFT, RIGHT, TOP, BOTTOM = 66, 16, 34, 44
 FONT = 11.0
+BAR_PITCH = 18
 
 
 def chart_svg(chart: Chart) -> str:
+    if chart.names:
+        return _named_bars(chart)
     drawing = Drawing(WIDTH, HEIGHT, f"{chart.y_title} against {chart.x_title}")
     xs = [x for series in chart.series for x in series.xs] or [0.0]
     ys = [y for series in chart.series for y in series.ys] or [0.0]
@@ -69,6 +72,38 @@ def chart_svg(chart: Chart) -> str:
             )
             if words:
                 drawing.text(across(x), TOP - 8, words, FONT, LIGHT.ink, "middle")
+    return str(drawing)
+
+
+def _named_bars(chart: Chart) -> str:
+    drawing = Drawing(WIDTH, BAR_PITCH * len(chart.names) + 26, chart.y_title)
+    left = max(text_width(name, FONT) for name in chart.names) + 14
+    scale = (WIDTH - left - 80) / chart.longest_bar
+    drawing.text(left, 9, chart.y_title, FONT, LIGHT.ink)
+    for index, (name, value) in enumerate(zip(chart.names, chart.series[0].ys, strict=True)):
+        y, width = 22 + BAR_PITCH * (index + 0.5), scale * min(value, chart.longest_bar)
+        drawing.text(left - 8, y, name, FONT, LIGHT.ink, "end")
+        drawing.add(
+            "rect",
+            x=left,
+            y=y - 6,
+            width=width,
+            height=12,
+            rx=2,
+            fill=LIGHT.bar(value, chart.reference),
+        )
+        drawing.text(
+            left + width + 6,
+            y,
+            "… " * (value > chart.longest_bar) + amount(value),
+            FONT,
+            LIGHT.faint_ink,
+        )
+    if chart.reference is not None:
+        x = left + scale * min(chart.reference, chart.longest_bar)
+        drawing.line(
+            [(x, 20), (x, 24 + BAR_PITCH * len(chart.names))], LIGHT.ink, 1, stroke_dasharray="2 3"
+        )
     return str(drawing)
 
 

@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from importlib.metadata import version
-from itertools import pairwise
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from arborcast.drawing.frame import Frame
 from arborcast.drawing.geometry import Geometry
 from arborcast.model import verdict
 from arborcast.model.errors import InputError
-from arborcast.model.finding import Cell, Chart, Finding, Row, Series
+from arborcast.model.finding import Cell, Finding, Row, convergence_chart
 from arborcast.model.group_findings import groups_finding, loads_finding, objective_words
 from arborcast.model.limits import KINDS
 from arborcast.model.plan import Plan, Tree
@@ -89,8 +88,49 @@ def build_report(
         statements=_statements(plan, tree, result, baseline),
         description=plan.description,
         maps=_maps(plan, tree),
-        sections=[*sections, *findings, _inputs(plan, result, inputs), _network(plan)],
+        sections=[
+            *sections,
+            *_illustrated(plan, findings),
+            _inputs(plan, result, inputs),
+            _network(plan),
+        ],
     )
+
+
+def answer_report(plan: Plan, finding: Finding, inputs: Sequence[tuple[str, str]] = ()) -> Report:
+    """A report on the answer to one question, which needs no tree."""
+    plan = with_positions(plan, spread=True)[0]
+    answer, *others = _illustrated(plan, [finding])
+    return Report(
+        title=plan.title or "Multicast plan",
+        subtitle=_dated(verdict.plan_size(plan)),
+        figures=finding.figures,
+        proof=finding.title,
+        statements=[finding.summary],
+        description=plan.description,
+        maps=[(finding.title, answer.map)],
+        sections=[
+            replace(answer, summary="", map=""),
+            *others,
+            _inputs(plan, None, inputs),
+            _network(plan),
+        ],
+    )
+
+
+def _illustrated(plan: Plan, findings: Sequence[Finding]) -> list[Finding]:
+    """Each with the map of its picture, and followed by its rows' notes."""
+    geometry, sections = Geometry(plan.network), []
+    for finding in findings:
+        if finding.picture is not None:
+            finding = replace(
+                finding,
+                map=map_svg(
+                    plan, finding.picture, Frame.around(geometry.points, *MAP_SIZE), geometry
+                ),
+            )
+        sections += [finding, *filter(None, [finding.notes()])]
+    return sections
 
 
 def _dated(words: str) -> str:
@@ -136,7 +176,7 @@ def _joint_report(
         sections=[
             *sections,
             _convergence(result),
-            *findings,
+            *_illustrated(plan, findings),
             _inputs(plan, result, inputs),
             _network(plan),
         ],
@@ -247,25 +287,13 @@ def _destinations(plan: Plan, tree: PricedTree) -> Finding:
 
 
 def _convergence(result: Result) -> Finding:
-    # The rough first trees would flatten the rest of the plot.
-    samples = [s for s in result.history if s.lower_bound > 0] or list(result.history)
-    steps = [
-        (later.seconds, each) for earlier, later in pairwise(samples) for each in (earlier, later)
-    ]
-    steps.insert(0, (samples[0].seconds if steps else 0.0, samples[0]))
-    steps.append((result.seconds, samples[-1]))
-    seconds = [at for at, _ in steps]
-    series = [
-        Series("Best tree", seconds, [s.cost for _, s in steps]),
-        Series("Lower bound", seconds, [s.lower_bound for _, s in steps], "dashes"),
-    ]
     summary = (
         "The solver improves its tree while it raises a bound that no tree can beat. "
         f"{verdict.ENDINGS[result.ending]} after {duration(result.seconds)}, with a best cost of "
         f"{amount(result.cost, 7)} and a bound of {amount(result.lower_bound, 7)}."
     )
     return Finding(
-        "How sure is it?", summary, (), (), chart=Chart("seconds", "Expected cost", series)
+        "How sure is it?", summary, (), (), chart=convergence_chart(result.history, "Expected cost")
     )
 
 

@@ -10,6 +10,7 @@ from arborcast.drawing.geometry import Geometry, arrowheads, star
 from arborcast.drawing.labels import LabelSpace
 from arborcast.drawing.outlines import outlines, scale_for
 from arborcast.drawing.palette import LIGHT, link_width, utilization_text
+from arborcast.model.finding import Spotlight
 from arborcast.model.plan import Plan
 from arborcast.model.pricing import PricedTree
 from arborcast.reports.svg import Drawing, point_list, text_width
@@ -19,17 +20,20 @@ LEGEND_HEIGHT = 26
 LONGEST_NAME = 24
 
 
-def map_svg(plan: Plan, tree: PricedTree | None, frame: Frame, geometry: Geometry) -> str:
+def map_svg(
+    plan: Plan, tree: PricedTree | Spotlight | None, frame: Frame, geometry: Geometry
+) -> str:
     return str(_Map(plan, tree, frame, geometry).draw())
 
 
 class _Map(Projection):
     def __init__(
-        self, plan: Plan, tree: PricedTree | None, frame: Frame, geometry: Geometry
+        self, plan: Plan, tree: PricedTree | Spotlight | None, frame: Frame, geometry: Geometry
     ) -> None:
         super().__init__(geometry, frame)
         self.plan = plan
-        self.branches = tree.by_link if tree else {}
+        self.branches = tree.by_link if isinstance(tree, PricedTree) else {}
+        self.spotlight = tree if isinstance(tree, Spotlight) else None
         self.drawing = Drawing(frame.width, frame.height + LEGEND_HEIGHT, f"Map of {plan.title}")
         self.size = 0.85 * geometry.symbol_scale(frame.scale)
         self.shown: dict[str, tuple[float, float]] = {
@@ -58,18 +62,20 @@ class _Map(Projection):
             in_tree.items(), key=lambda pair: self.branches[pair[1]].utilization
         ):
             self._branch(stroke, link)
+        if self.spotlight:
+            in_tree = self._spotlit(self.spotlight, links)
         self._symbols()
         self.space.avoid_lines(self.starts[list(in_tree)], self.ends[list(in_tree)])
         ranked = sorted(
             self.plan.destinations, key=self.plan.destinations.__getitem__, reverse=True
         )
         self._names([self.plan.group.source or "", *ranked], LIGHT.ink, 8.5)
-        self._utilizations(in_tree)
+        self._link_labels(in_tree)
         if len(self.shown) <= 120:
             self._names(
                 sorted(self.shown.keys() - {self.plan.group.source, *ranked}), LIGHT.faint_ink, 4
             )
-        self._legend()
+        self._legend() if self.spotlight is None else self._spotlight_legend(self.spotlight)
         return self.drawing
 
     def _countries(self) -> None:
@@ -89,7 +95,7 @@ class _Map(Projection):
                 stroke_width=0.6,
             )
 
-    def _strokes(self, strokes: list[int], colour: str, width: float) -> None:
+    def _strokes(self, strokes: list[int], colour: str, width: float, dashed: bool = False) -> None:
         curves = self.curves(strokes).tolist()
         path = " ".join(f"M{point_list(curve[:1])} Q{point_list(curve[1:])}" for curve in curves)
         if path:
@@ -99,7 +105,8 @@ class _Map(Projection):
                 fill="none",
                 stroke=colour,
                 stroke_width=width,
-                stroke_linecap="round",
+                stroke_linecap="butt" if dashed else "round",
+                stroke_dasharray="6 4" if dashed else "none",
             )
 
     def _branch(self, stroke: int, link: str) -> None:
@@ -115,6 +122,23 @@ class _Map(Projection):
             self.starts[one], self.middles[one], self.ends[one], forward, 1.3 * width + 5.5
         ).tolist():
             self.drawing.add("polygon", points=point_list(corners), fill=colour)
+
+    def _spotlit(self, spotlight: Spotlight, links: dict[int, str]) -> dict[int, str]:
+        """Draw its links and rings, and return the strokes that it uses."""
+        drawn: dict[int, str] = {}
+        for _, members, colour, width, dashed in LIGHT.spotlight_lines(spotlight):
+            own = {stroke: link for stroke, link in links.items() if link in members}
+            self._strokes(list(own), colour, max(1.2, width * self.size), dashed)
+            drawn |= own
+        for _, nodes, colour in LIGHT.spotlight_rings(spotlight):
+            for node in sorted(nodes & self.shown.keys()):
+                self._ring(*self.shown[node], 8.5 * self.size + 5, colour)
+        return drawn
+
+    def _ring(self, x: float, y: float, radius: float, colour: str) -> None:
+        self.drawing.add(
+            "circle", cx=x, cy=y, r=radius, fill="none", stroke=colour, stroke_width=2.2
+        )
 
     def _symbols(self) -> None:
         destinations, source = self.plan.destinations, self.plan.group.source
@@ -192,13 +216,19 @@ class _Map(Projection):
                     corner[0] + width / 2, corner[1] + height / 2, name, FONT, ink, "middle"
                 )
 
-    def _utilizations(self, links: dict[int, str]) -> None:
+    def _link_labels(self, links: dict[int, str]) -> None:
         for stroke in sorted(links, key=lambda stroke: -self.lengths[stroke]):
-            g = self.branches[links[stroke]].utilization
-            text, (x, y) = utilization_text(g), self.middles[stroke].tolist()
+            if self.spotlight:
+                text, edge = self.spotlight.labels.get(links[stroke], ""), LIGHT.good
+            else:
+                g = self.branches[links[stroke]].utilization
+                text, edge = utilization_text(g), LIGHT.utilization(g)
+            x, y = self.middles[stroke].tolist()
             width, height = text_width(text, FONT - 1.5) + 6, FONT + 2
-            if self.lengths[stroke] > 34 and self.space.claim(
-                x - width / 2, y - height / 2, width, height
+            if (
+                text
+                and self.lengths[stroke] > (20 if self.spotlight else 34)
+                and self.space.claim(x - width / 2, y - height / 2, width, height)
             ):
                 self.drawing.add(
                     "rect",
@@ -208,17 +238,42 @@ class _Map(Projection):
                     height=height,
                     rx=5,
                     fill=LIGHT.paper,
-                    stroke=LIGHT.utilization(g),
+                    stroke=edge,
                     stroke_width=0.8,
                 )
                 self.drawing.text(x, y, text, FONT - 1.5, LIGHT.ink, "middle")
 
-    def _legend(self) -> None:
-        drawing, top = self.drawing, self.frame.height
+    def _begin_legend(self) -> float:
+        """Returns the height of its middle."""
+        top = self.frame.height
         y = top + LEGEND_HEIGHT / 2 + 1
-        drawing.add("rect", y=top, width=self.frame.width, height=2 * LEGEND_HEIGHT, fill="#ffffff")
+        self.drawing.add(
+            "rect", y=top, width=self.frame.width, height=2 * LEGEND_HEIGHT, fill="#ffffff"
+        )
         self._star(9, y, 7.5)
         self._dial(84, y, 5.5, 0.3)
+        self.drawing.text(21, y, "Source", 10, LIGHT.faint_ink)
+        return y
+
+    def _spotlight_legend(self, spotlight: Spotlight) -> None:
+        drawing, x, y = self.drawing, 175.0, self._begin_legend()
+        drawing.text(95, y, "Destination", 10, LIGHT.faint_ink)
+        for words, _, colour, width, dashed in LIGHT.spotlight_lines(spotlight):
+            drawing.line(
+                [(x, y), (x + 26, y)],
+                colour,
+                0.8 * width,
+                stroke_dasharray="6 4" if dashed else "none",
+            )
+            drawing.text(x + 32, y, words, 10, LIGHT.faint_ink)
+            x += text_width(words, 10) + 52
+        for words, _, colour in LIGHT.spotlight_rings(spotlight):
+            self._ring(x + 7, y, 6, colour)
+            drawing.text(x + 20, y, words, 10, LIGHT.faint_ink)
+            x += text_width(words, 10) + 40
+
+    def _legend(self) -> None:
+        drawing, y = self.drawing, self._begin_legend()
         for step in range(20):
             drawing.line(
                 [(338 + 2 * step, y), (340.5 + 2 * step, y)],
@@ -227,7 +282,6 @@ class _Map(Projection):
             )
         drawing.line([(566, y), (590, y)], LIGHT.link, 1)
         words = (
-            (21, "Source"),
             (95, "Destination, filled to its activity probability q"),
             (385, "Tree link, by utilization g (0 to 1)"),
             (596, "Unused link"),

@@ -56,6 +56,7 @@ def _printed(report: Report, most_rows: int | None = None) -> dict[str, Any]:
                 "numeric": is_numeric,
                 "rows": rows[:most_rows],
                 "chart": chart,
+                "map": section.map or None,
             }
         )
     figures = [(title, amount(value)) for title, value in report.figures]
@@ -145,6 +146,8 @@ def _put_section(workbook: Any, section: Finding, heading: Any) -> None:
     spreadsheets.put_table(workbook, sheet, headers, rows, top=3)
     if section.chart:
         _put_picture(sheet, 4, len(headers) + 1, chart_svg(section.chart))
+    if section.map:
+        _put_picture(sheet, 20, len(headers) + 1, section.map)
 
 
 def _put_picture(sheet: Any, row: int, column: int, svg: str) -> None:

@@ -18,6 +18,7 @@ from arborcast.solver.cache import compiled_marker
 from arborcast.solver.constrained.groups import GroupSearch
 from arborcast.solver.cut_program import CutProgram
 from arborcast.solver.heuristics import Heuristics
+from arborcast.solver.kernels import overlay
 from arborcast.solver.kernels.annealing import anneal
 from arborcast.solver.kernels.budgeted_routes import Budgets, route_within_budgets
 from arborcast.solver.kernels.local_search import best_change
@@ -105,5 +106,6 @@ def load_kernels() -> None:
         budgets, problem.graph, region.pairs, region.beta, on_path, lengths, 0, 0, halt
     )
     best_change(problem.graph, stage.tree, len(network.nodes) - 1)
+    overlay.load()
     with contextlib.suppress(OSError):
         compiled_marker().touch()

@@ -13,6 +13,7 @@ from scipy import sparse
 
 from arborcast.solver.highs import new_highs
 from arborcast.solver.kernels.arrays import Flags, Floats
+from arborcast.solver.progress import Progress
 
 Numbers = NDArray[np.intp]
 # Each term is (which of the new rows, which variables, their coefficients), broadcast together.
@@ -126,6 +127,23 @@ class Program:
             elif math.isfinite(item) and item * unit > bound:
                 on_bound(bound := item * unit)
         return Outcome(None, bound)
+
+    def pursue(
+        self,
+        progress: Progress,
+        on_solution: Callable[[Floats], object],
+        start: tuple[Numbers, Floats] | None = None,
+        fixed_cost: float = 0.0,
+    ) -> Outcome:
+        """Solve to the gap that was asked for, raising the bound on the way."""
+        gap = relative_gap(progress.settings.target_gap)
+        return self.solve(
+            progress.halt,
+            on_solution,
+            lambda bound: progress.raise_bound(bound + fixed_cost),
+            start,
+            mip_rel_gap=gap,
+        )
 
     def _load(self, halt: Flags, unit: float, options: dict[str, object]) -> Any:
         rows, columns, values = map(np.concatenate, zip(*self._entries, strict=True))

@@ -97,8 +97,15 @@ class Relaxation:
         factor: float,
         patience: int,
         route_all: Callable[..., None] = subgradient.route_all,
+        is_coded: bool = False,
     ) -> None:
         self._graph, self._halt = graph, halt
+        # A coded stream may enter a node by many arcs, so each arc chooses as a node of its own.
+        self._loose = (
+            graph._replace(in_start=np.arange(len(graph.tail) + 1, dtype=np.int32))
+            if is_coded
+            else None
+        )
         self._region, self._route_all = region, route_all
         self.bound = region.bound
         self._factor, self._patience = factor, patience
@@ -231,6 +238,12 @@ class Relaxation:
         self._route_all(
             graph, region.pairs, state.beta, state.on_path, self._lengths, *destinations, halt
         )
+        if self._loose is not None:
+            first, last = graph.in_start[list(nodes)].tolist()
+            entered = np.zeros(len(graph.tail), np.bool_)
+            return subgradient.choose_arcs(
+                self._loose, region.pairs, state, entered, AVERAGING, first, last, halt
+            )
         return subgradient.choose_arcs(
             graph, region.pairs, state, region.entered, AVERAGING, *nodes, halt
         )

@@ -1,14 +1,21 @@
 """Choosing the search that fits one group."""
 
+import time
+from collections.abc import Callable
+
 from arborcast.model.errors import InputError
 from arborcast.model.plan import Plan
+from arborcast.model.result import Result, Settings
 from arborcast.solver.constrained.limited import search_under_limits
 from arborcast.solver.memory import Memory
 from arborcast.solver.problem import build_problem
+from arborcast.solver.progress import Progress
 from arborcast.solver.search import search
 from arborcast.solver.stage import Stage
 from arborcast.solver.thesis import run_thesis
 from arborcast.solver.tracker import Tracker
+
+BRIEF_STEPS = 150
 
 
 def solve_group(tracker: Tracker, plan: Plan, memory: Memory | None = None) -> None:
@@ -22,3 +29,21 @@ def solve_group(tracker: Tracker, plan: Plan, memory: Memory | None = None) -> N
         search(tracker, problem, memory)
     else:
         search_under_limits(tracker, problem, memory.links if memory else frozenset())
+
+
+def solve_within(
+    outer: Progress,
+    plan: Plan,
+    settings: Settings,
+    on_progress: Callable[[Result], None] | None = None,
+) -> Result:
+    """A solve as a part of another search, whose halt ends it."""
+    inner = Tracker(plan, settings, time.perf_counter(), on_progress)
+    inner.halt = outer.halt
+    solve_group(inner, plan)
+    return inner.final_result()
+
+
+def solve_briefly(outer: Progress, plan: Plan) -> Result:
+    """For a search that needs many trees, and a true bound with each."""
+    return solve_within(outer, plan, Settings(seed=outer.settings.seed, iterations=BRIEF_STEPS))

@@ -14,16 +14,21 @@ from concurrent.futures import (
     wait,
 )
 from contextlib import contextmanager
-from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from arborcast.model.errors import InputError, NoAnswerError
+from arborcast.model.finding import Finding
 from arborcast.model.plan import Plan, Tree
-from arborcast.model.result import Result, Settings
+from arborcast.model.result import Result, Settings, gap_percent
+
+if TYPE_CHECKING:
+    from arborcast.solver.progress import Progress, Pursuit
 
 Answer = TypeVar("Answer")
 CONNECT_SECONDS = 10
 POLL_SECONDS = 0.05
+PUBLISH_SECONDS = 0.25
 
 
 @dataclass
@@ -34,6 +39,7 @@ class Bench:
     settings: Settings
     stop: threading.Event = field(default_factory=threading.Event)
     on_progress: Callable[[tuple[int, int]], None] = lambda _counts: None
+    publish: Callable[[Finding], None] = lambda _finding: None  # what is known so far
     is_local: bool = True
     done: int = 0
     total: int = 0
@@ -81,6 +87,31 @@ class Bench:
         answers = [f.result() if f.done() and not f.cancelled() else None for f in futures]
         return answers + [None] * (len(tasks) - len(answers))
 
+    def pursue(
+        self,
+        search: "Callable[[Pursuit[Answer]], None]",
+        describe: "Callable[[Pursuit[Answer]], Finding]",
+    ) -> Finding:
+        """One search under the time limit and the stop request, published as it goes."""
+        from arborcast.solver.methods import load_kernels
+        from arborcast.solver.progress import Pursuit
+
+        due = 0.0
+
+        def show() -> None:
+            nonlocal due
+            if (began := pursuit.elapsed) >= due:
+                self.publish(describe(pursuit))
+                due = pursuit.elapsed + max(PUBLISH_SECONDS, 10 * (pursuit.elapsed - began))
+
+        load_kernels()
+        pursuit = Pursuit[Answer](replace(self.settings, method="default"), show)
+        with pursuit.watching(self.stop):
+            search(pursuit)
+        pursuit.on_progress = lambda: None
+        pursuit.raise_bound(0.0)
+        return describe(pursuit)
+
     def solve_each(self, plans: Sequence[Plan], start: Tree = frozenset()) -> list[Result | None]:
         return self.run(solve_from, [(plan, start, self.settings) for plan in plans])
 
@@ -109,6 +140,18 @@ def solve_from(
     except NoAnswerError:
         return None
     return None if result.ending == "stopped" else result
+
+
+def standing_of(search: "Progress") -> dict[str, Any]:
+    """The fields that `solve` gives, for any search."""
+    return {
+        "status": "optimal" if search.ending == "proven" else "feasible",
+        "cost": search.cost,
+        "lower_bound": search.bound,
+        "gap_percent": gap_percent(search.cost, search.bound),
+        "seconds": search.elapsed,
+        "ending": search.ending,
+    }
 
 
 def caveats(results: Sequence[Result | None]) -> str:

@@ -7,17 +7,23 @@ share q of the time, independently of the others, as the formula assumes.
 
 import threading
 from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from arborcast.delivery.overlay import Overlay
+from arborcast.delivery.protocol import OverlayProtocol
+from arborcast.delivery.routes import Routes
 from arborcast.model.errors import InputError
 from arborcast.model.finding import Chart, Finding, Row, Series, Spotlight
 from arborcast.model.plan import Plan, Tree
 from arborcast.model.pricing import PricedTree
 from arborcast.model.wording import amount
+from arborcast.solver.methods import load_kernels
 from arborcast.studies.bench import Bench
+from arborcast.studies.compare import check_addresses
 from arborcast.studies.policies import GreedyJoining, PlannedTree, Policy
 
 TURNOVER = 0.25
@@ -27,19 +33,10 @@ BINS = 30
 # In steps times links: above this, the simulation outlasts the start of other processes.
 LONG_SIMULATION = 1_000_000
 
-# Each policy's title, and how to make it from the plan, the tree and the rebuilding period.
-POLICIES: dict[str, tuple[str, Callable[[Plan, Tree, int], Policy]]] = {
-    "planned": ("Planned tree", lambda plan, tree, _: PlannedTree(plan, tree, False)),
-    "planned-released": (
-        "Planned tree, idle links released",
-        lambda plan, tree, _: PlannedTree(plan, tree, True),
-    ),
-    "greedy": ("Greedy joining", lambda plan, _tree, _: GreedyJoining(plan)),
-    "greedy-rebuilt": (
-        "Greedy joining, with rebuilding",
-        lambda plan, _, every: GreedyJoining(plan, every),
-    ),
-}
+MOST_OVERLAY_MEMBERS = 250
+
+# By key, each policy's title and how to make it afresh.
+Policies = dict[str, tuple[str, Callable[[], Policy]]]
 
 
 class Run(NamedTuple):
@@ -51,13 +48,20 @@ class Run(NamedTuple):
 
 
 def study_churn(
-    plan: Plan, tree: PricedTree, bench: Bench, steps: int = 20_000, rebuild_every: int = 50
+    plan: Plan,
+    tree: PricedTree,
+    bench: Bench,
+    steps: int = 20_000,
+    rebuild_every: int = 50,
+    addresses: int = 4,
 ) -> Finding:
     if steps < 1 or rebuild_every < 1:
         raise InputError("The number of steps, and of steps between rebuilds, must be 1 or more.")
+    check_addresses(addresses)
+    policies = _policies(plan, tree.links, rebuild_every, addresses)
     sizes = [min(STEPS_A_RUN, steps - start) for start in range(0, steps, STEPS_A_RUN)]
     tasks = [
-        (plan, tree.links, (bench.settings.seed, n), size, rebuild_every)
+        (plan, tree.links, (bench.settings.seed, n), size, [make for _, make in policies.values()])
         for n, size in enumerate(sizes)
     ]
     is_long = steps * len(tree.links) > LONG_SIMULATION
@@ -70,7 +74,7 @@ def study_churn(
     costs = np.hstack([run.costs for run in runs])
     rows = []
     records: list[dict[str, Any]] = []
-    for index, (key, (title, _)) in enumerate(POLICIES.items()):
+    for index, (key, (title, _)) in enumerate(policies.items()):
         low, high = np.percentile(costs[index], [5, 95]).tolist()
         setups = (
             sum(run.setups[index] for run in runs) / costs.shape[1] if key != "planned" else 0.0
@@ -118,17 +122,37 @@ def study_churn(
     )
 
 
+def _policies(plan: Plan, tree: Tree, rebuild_every: int, addresses: int) -> Policies:
+    policies: Policies = {
+        "planned": ("Planned tree", partial(PlannedTree, plan, tree, False)),
+        "planned-released": (
+            "Planned tree, idle links released",
+            partial(PlannedTree, plan, tree, True),
+        ),
+        "greedy": ("Greedy joining", partial(GreedyJoining, plan)),
+        "greedy-rebuilt": (
+            "Greedy joining, with rebuilding",
+            partial(GreedyJoining, plan, rebuild_every),
+        ),
+    }
+    if len(plan.destinations) <= MOST_OVERLAY_MEMBERS:
+        protocol = partial(OverlayProtocol, Overlay(Routes(plan)), addresses, rebuild_every)
+        policies["overlay"] = f"Overlay protocol, δ = {addresses}", protocol
+    return policies
+
+
 def _simulate(
     plan: Plan,
     tree: Tree,
     seed: tuple[int, int],
     steps: int,
-    rebuild_every: int,
+    makers: list[Callable[[], Policy]],
     stop: threading.Event | None,
 ) -> Run | None:
+    load_kernels()
     chance, audiences = np.random.default_rng(seed), sorted(plan.audiences)
     q = np.array([chance_active for _, chance_active in audiences])
-    policies = [make(plan, tree, rebuild_every) for _, make in POLICIES.values()]
+    policies = [make() for make in makers]
     run = Run(np.zeros((len(policies), steps)), [0] * len(policies), [[] for _ in policies])
     before: list[Tree] = [frozenset()] * len(policies)
     is_active = chance.random(len(q)) < q
@@ -150,6 +174,13 @@ def _simulate(
                 )
                 idle = tree - busy if index == 0 else frozenset()
                 run.films[index].append(
-                    Spotlight(caption, idle, busy, lit_nodes=active, key=("Idle", "Carrying", ""))
+                    Spotlight(
+                        caption,
+                        idle,
+                        busy,
+                        lit_nodes=active,
+                        key=("Idle", "Carrying", ""),
+                        lit_key="Active",
+                    )
                 )
     return run

@@ -1,70 +1,154 @@
-"""The studies on offer, declared once for the window and for reports."""
+"""The studies on offer, declared once for the window, the commands and reports."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
-from typing import Literal
+from typing import Any, Literal
 
 from arborcast.model.finding import Finding
 
 
 @dataclass(frozen=True)
 class Option:
-    """A destination to choose, or a whole number, passed to the study under `key`."""
+    """Passed to the study under `key`. A "node" or a "number" may be left out."""
 
     key: str
     title: str
-    kind: Literal["destination", "whole"]
-    default: int = 0
+    kind: Literal["destination", "node", "whole", "number", "choice"]
+    default: float | str | None = None
+    tip: str = ""
+    choices: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
 class StudyKind:
-    """`function` is "module:name" within the engine, loaded only when it is first run."""
+    """`function` is "module:name" among the studies, loaded only when it is first run.
+
+    It is called with the plan, a tree or all trees, and a bench. One that needs "no tree" or "all
+    groups" may use the tree as a start. `command` is its words after `arborcast`, if it has any.
+    """
 
     key: str
     question: str
     function: str
+    command: str = ""
     options: tuple[Option, ...] = ()
-    needs: Literal["whole tree", "any tree", "all trees"] = "whole tree"
+    needs: Literal["whole tree", "any tree", "all trees", "no tree", "all groups"] = "whole tree"
+    family: Literal["what-if", "compare", "design"] = "what-if"
 
-    def load(self) -> Callable[..., Finding]:
+    @property
+    def needs_tree(self) -> bool:
+        return self.needs not in ("no tree", "all groups")
+
+    def run(self, *subjects: Any, **choices: Any) -> Finding:
         module, name = self.function.split(":")
-        function: Callable[..., Finding] = getattr(import_module(f"arborcast.{module}"), name)
-        return function
+        function: Callable[..., Finding] = getattr(
+            import_module(f"arborcast.studies.{module}"), name
+        )
+        return function(
+            *subjects, **{option.key: option.default for option in self.options} | choices
+        )
 
+
+_ADDRESSES = Option("addresses", "Addresses δ", "whole", 4, "The most in one overlay packet.")
+_CAPACITY = Option("capacity", "Capacity", "number", tip="For the links that have none.")
 
 STUDY_KINDS = [
-    StudyKind("failures", "What if a link or node fails?", "studies.failures:study_failures"),
+    StudyKind(
+        "failures", "What if a link or node fails?", "failures:study_failures", "study failures"
+    ),
     StudyKind(
         "one q",
         "What if one forecast is wrong?",
-        "studies.sweeps:sweep_one_q",
-        (Option("node", "Destination", "destination"),),
+        "sweeps:sweep_one_q",
+        options=(Option("node", "Destination", "destination"),),
     ),
-    StudyKind("all q", "What if every forecast is off?", "studies.sweeps:sweep_all_q"),
-    StudyKind("ratio", "What if transmission costs change?", "studies.sweeps:sweep_cost_ratio"),
-    StudyKind("delay", "What does a delay limit cost?", "studies.delay_sweep:sweep_delay_limit"),
-    StudyKind("ranking", "Whose forecast matters most?", "studies.sweeps:rank_destinations"),
+    StudyKind("all q", "What if every forecast is off?", "sweeps:sweep_all_q"),
+    StudyKind("ratio", "What if transmission costs change?", "sweeps:sweep_cost_ratio"),
+    StudyKind("delay", "What does a delay limit cost?", "delay_sweep:sweep_delay_limit"),
+    StudyKind(
+        "ranking", "Whose forecast matters most?", "sweeps:rank_destinations", "study ranking"
+    ),
     StudyKind(
         "scenarios",
         "Which tree suits all scenarios?",
-        "studies.regret:study_scenarios",
+        "regret:study_scenarios",
+        "study scenarios",
         needs="all trees",
     ),
     StudyKind(
         "churn",
         "How does cost vary over time?",
-        "studies.churn:study_churn",
+        "churn:study_churn",
+        "study churn",
         (
-            Option("steps", "Steps", "whole", 10_000),
-            Option("rebuild_every", "Rebuild every", "whole", 50),
+            Option("steps", "Steps", "whole", 20_000, "Moments to simulate."),
+            Option("rebuild_every", "Rebuild every", "whole", 50, "Steps between rebuilds."),
+            _ADDRESSES,
         ),
     ),
     StudyKind(
         "suggest",
         "Which single change would help?",
-        "studies.advice:suggest_changes",
+        "advice:suggest_changes",
+        "study suggest",
         needs="any tree",
     ),
+    StudyKind(
+        "compare",
+        "How do other ways to deliver compare?",
+        "compare:compare_methods",
+        "compare",
+        (
+            _ADDRESSES,
+            Option("core", "Core", "node", tip="Add a row for the shared tree round this node."),
+        ),
+        "no tree",
+        "compare",
+    ),
+    StudyKind(
+        "overlay",
+        "How would members relay the stream?",
+        "overlays:study_overlay",
+        "study overlay",
+        (_ADDRESSES,),
+        "no tree",
+        "compare",
+    ),
+    StudyKind(
+        "addresses",
+        "How many addresses should a packet hold?",
+        "overlays:sweep_addresses",
+        "study addresses",
+        (),
+        "no tree",
+        "compare",
+    ),
+    StudyKind(
+        "coding",
+        "What would network coding save?",
+        "coding:study_coding",
+        "study coding",
+        (),
+        "no tree",
+        "compare",
+    ),
+    StudyKind(
+        "congestion",
+        "How would coding ease congestion?",
+        "coding:study_congestion",
+        "study congestion",
+        (
+            _CAPACITY,
+            Option(
+                "utility",
+                "Utility",
+                "number",
+                tip="Makes the rate elastic, and worth this × ln(1 + rate).",
+            ),
+        ),
+        "no tree",
+        "compare",
+    ),
 ]
+KINDS_BY_KEY = {kind.key: kind for kind in STUDY_KINDS}

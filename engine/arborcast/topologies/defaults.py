@@ -4,12 +4,16 @@ import random
 from dataclasses import replace
 
 from arborcast.model import edits
+from arborcast.model.errors import InputError
+from arborcast.model.network import Network
 from arborcast.model.plan import Plan
 from arborcast.model.quantities import check_amount
 from arborcast.model.solvable import reachable_nodes
 from arborcast.model.wording import counted
 
 COST_PER_LENGTH = 0.01
+# A node's odds of being the next destination are its hops from the nearest, to this power.
+PLACEMENTS = {"random": 0, "clustered": -8, "spread": 8}
 
 
 def with_default_costs(plan: Plan, per_length: float | None = None) -> tuple[Plan, str]:
@@ -42,7 +46,7 @@ def with_default_costs(plan: Plan, per_length: float | None = None) -> tuple[Pla
     return edits.put(plan, links=links), note
 
 
-def with_sample_demand(plan: Plan, destinations: int, seed: int) -> Plan:
+def with_sample_demand(plan: Plan, destinations: int, seed: int, placement: str = "random") -> Plan:
     """The best-connected node as source, and random destinations in its reach with random q."""
     network, chance = plan.network, random.Random(seed)
     if not network.nodes:
@@ -54,5 +58,31 @@ def with_sample_demand(plan: Plan, destinations: int, seed: int) -> Plan:
     # Unnamed nodes beside named ones are waypoints of a cable, not places.
     named = [node for node in others if network.nodes[node].name]
     pool = named if len(named) >= destinations else others
-    chosen = chance.sample(pool, min(destinations, len(pool)))
+    count = min(destinations, len(pool))
+    if placement not in PLACEMENTS:
+        raise InputError(f"There is no placement “{placement}”. Use {', '.join(PLACEMENTS)}.")
+    chosen = (
+        chance.sample(pool, count)
+        if placement == "random"
+        else _by_affinity(network, pool, count, PLACEMENTS[placement], chance)
+    )
     return edits.set_probabilities(plan, {node: chance.randint(1, 18) / 20 for node in chosen})
+
+
+def _by_affinity(
+    network: Network, pool: list[str], count: int, power: int, chance: random.Random
+) -> list[str]:
+    hops, chosen, free = dict.fromkeys(network.nodes, len(network.nodes)), list[str](), list(pool)
+    while len(chosen) < count:
+        chosen.append(
+            free.pop(
+                chance.choices(range(len(free)), [float(hops[node]) ** power for node in free])[0]
+            )
+        )
+        hops[chosen[-1]], queue = 0, chosen[-1:]
+        for node in queue:
+            for neighbour in (link.other_end(node) for link in network.links_at[node]):
+                if hops[node] + 1 < hops[neighbour]:
+                    hops[neighbour] = hops[node] + 1
+                    queue.append(neighbour)
+    return chosen

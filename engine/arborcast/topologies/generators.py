@@ -79,7 +79,9 @@ KINDS: dict[str, Callable[[int, int], "nx.Graph[int]"]] = {
 }
 
 
-def generate_plan(kind: str, nodes: int, destinations: int | None = None, seed: int = 0) -> Plan:
+def generate_plan(
+    kind: str, nodes: int, destinations: int | None = None, seed: int = 0, placement: str = "random"
+) -> Plan:
     """a and b are whole numbers from 1 to 5, or in a Waxman network 1 per 100 units of length."""
     if kind not in KINDS:
         raise InputError(f"There is no kind of network “{kind}”. Use {', '.join(KINDS)}.")
@@ -104,7 +106,7 @@ def generate_plan(kind: str, nodes: int, destinations: int | None = None, seed: 
                 math.dist(graph.nodes[start]["pos"], graph.nodes[end]["pos"]) / SPACING, 3
             )
         links[f"L{number}"] = Link(f"L{number}", f"N{start + 1}", f"N{end + 1}", a, b)
-    plan = with_sample_demand(Plan(Network(sites, links)), destinations, seed)
+    plan = with_sample_demand(Plan(Network(sites, links)), destinations, seed, placement)
     return replace(
         plan,
         title=f"{kind.capitalize()} network of {nodes:,} nodes",

@@ -101,7 +101,11 @@ class Foreground:
                     for k, b in tree.by_link.items()
                 }
             )
-        elif picture.load and not picture.spotlight:
+        elif picture.spotlight:
+            self._paint_link_labels(
+                {k: (words, 0.0) for k, words in picture.spotlight.labels.items()}
+            )
+        elif picture.load:
             self._paint_link_labels(_load_labels(picture.load))
         if picture.show_names and self._scene.size > 0.7:
             named = set(leading)
@@ -132,11 +136,16 @@ class Foreground:
         shapes.stamp(self._painter, cross, scene.middles[scene.strokes_of(group.forbidden)])
 
     def _paint_spotlight(self, spotlight: Spotlight) -> None:
-        self._strokes(spotlight.kept, self._colours.faint_ink, 3)
-        self._strokes(spotlight.dropped, self._colours.fault, 4, dashed=True)
-        self._strokes(spotlight.added, self._colours.good, 5)
-        self._rings(spotlight.troubled_nodes, self._colours.fault)
-        self._rings(spotlight.lit_nodes, self._colours.good)
+        for _, links, colour, width, dashed in self._colours.spotlight_lines(spotlight):
+            self._strokes(links, colour, width, dashed)
+        if len(spotlight.dropped) == 1:
+            # A short link would hide between its ends.
+            cross = shapes.symbol("cross", 7.0, self._colours, self._ratio)
+            shapes.stamp(
+                self._painter, cross, self._scene.middles[self._scene.strokes_of(spotlight.dropped)]
+            )
+        for _, nodes, colour in self._colours.spotlight_rings(spotlight):
+            self._rings(nodes, colour)
 
     def _shade(self, g: float) -> str:
         colour = self._colours.utilization(g)
@@ -212,7 +221,7 @@ class Foreground:
         font = QFont(self._font)
         font.setPointSizeF(font.pointSizeF() * 0.88)
         strokes, font_key = scene.strokes_of(labels), font.toString()
-        strokes = strokes[scene.lengths[strokes] > 36]
+        strokes = strokes[scene.lengths[strokes] > (22 if self._picture.spotlight else 36)]
         for stroke in strokes[np.argsort(-scene.lengths[strokes])][:MOST_LABELS].tolist():
             words, g = labels[scene.geometry.links[scene.geometry.stroke_link[stroke]]]
             edge = self._shade(round(g * SHADES) / SHADES)

@@ -1,6 +1,7 @@
 """The key in the corner of the canvas. It lists only what is on show."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -73,8 +74,8 @@ def _rows(
 
         return draw
 
-    def ring(at: QPointF) -> None:
-        painter.setPen(shapes.pen(colours.fault, 2))
+    def ring(at: QPointF, colour: str = colours.fault) -> None:
+        painter.setPen(shapes.pen(colour, 2))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.drawEllipse(at, 6, 6)
 
@@ -90,14 +91,13 @@ def _rows(
         ("Destination, filled to q", symbol("destination", 6)),
     ][: 2 - shows_load]
     if spotlight is not None:
-        links = (spotlight.kept, spotlight.added, spotlight.dropped)
-        samples = (
-            line(colours.faint_ink, 3),
-            line(colours.good, 5),
-            line(colours.fault, 4, dashes),
-        )
-        rows += [row[:2] for row in zip(spotlight.key, samples, links, strict=True) if row[2]]
-        rows += [("Cut off", ring)] * bool(spotlight.troubled_nodes)
+        for words, _, colour, width, dashed in colours.spotlight_lines(spotlight):
+            rows.append((words, line(colour, width, dashes if dashed else Qt.PenStyle.SolidLine)))
+        rows += [
+            (words, partial(ring, colour=colour))
+            for words, _, colour in colours.spotlight_rings(spotlight)
+            if words
+        ]
     elif shows_load:
         rows.append(("Reserved / capacity", ramp))
     if tree is not None:

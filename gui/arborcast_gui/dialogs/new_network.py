@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QTreeWidget, QTreeWidgetItem
 
 from arborcast.formats.interpret import Loaded
 from arborcast.model.lookup import folded
-from arborcast.topologies.defaults import with_sample_demand
+from arborcast.topologies.defaults import PLACEMENTS, with_sample_demand
 from arborcast.topologies.generators import KINDS, MOST_NODES, generate_plan
 from arborcast.topologies.layout import with_positions
 from arborcast.topologies.library import catalogue, library_plan
@@ -83,8 +83,12 @@ class GenerateDialog(PreviewDialog):
         self.kind = self.row("Kind", choice_box({kind: kind.capitalize() for kind in KINDS}))
         self.nodes = self.row("Nodes", whole_box(49, 2, MOST_NODES))
         self.destinations = self.row("Destinations", whole_box(12, 0, MOST_NODES))
+        self.placement = self.row(
+            "Placed", choice_box({key: key.capitalize() for key in PLACEMENTS})
+        )
         self.seed = self.row("Seed", whole_box(1))
-        self.kind.currentIndexChanged.connect(self._choose)
+        for choice in (self.kind, self.placement):
+            choice.currentIndexChanged.connect(self._choose)
         for box in (self.nodes, self.destinations, self.seed):
             box.valueChanged.connect(self._choose)
         self._choose()
@@ -95,5 +99,6 @@ class GenerateDialog(PreviewDialog):
             self.nodes.value(),
             self.destinations.value(),
             self.seed.value(),
+            self.placement.currentData(),
         )
         self.preview(lambda: Loaded(with_positions(generate_plan(*choices))[0]))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QTabWidget, QWidget
 
+from arborcast.studies.kinds import STUDY_KINDS
 from arborcast_gui.panels.item_table import ItemTable
 from arborcast_gui.panels.loads import LoadsPanel
 from arborcast_gui.panels.studies import StudiesPanel
@@ -29,8 +30,12 @@ class Tabs(QTabWidget):
         for table in (self.nodes, self.links):
             self.addTab(table, table.accessibleName())
             self.filter.textChanged.connect(table.items.set_filter)
-        self.trees, self.studies = TreesPanel(document), StudiesPanel(document)
+        self.trees = TreesPanel(document)
+        self.compare = StudiesPanel(document, [k for k in STUDY_KINDS if k.family == "compare"])
+        self.studies = StudiesPanel(document, [k for k in STUDY_KINDS if k.family != "compare"])
+        self.study_panels = self.compare, self.studies
         self.addTab(self.trees, "Trees")
+        self.addTab(self.compare, "Compare")
         self.addTab(self.studies, "Studies")
         self.loads = LoadsPanel(document)
         self.addTab(self.loads, "Load")

@@ -15,7 +15,7 @@ from arborcast.model.plan import Plan, Tree
 from arborcast.model.pricing import PricedTree, price
 from arborcast.model.result import Result, Settings
 from arborcast.model.scenarios import absorbed, under
-from arborcast.model.sharing import Load, beside_others, in_order, load_of, with_first
+from arborcast.model.sharing import Load, beside_others, in_order, in_room_left, load_of, with_first
 from arborcast_gui.state.selection import Selection
 
 Edit = Callable[[Plan], Plan]
@@ -172,6 +172,10 @@ class Document(QObject):
         trees = self.result.trees if self.result else {}
         return beside_others(plan or self.plan, trees, self.plan.group.name)
 
+    def in_room_left(self) -> Plan:
+        """The chosen group on its own, with the capacity that the others' trees leave."""
+        return in_room_left(self.plan, self.result.trees if self.result else {})
+
     def choose_group(self, name: str, shows_load: bool = False) -> None:
         self._group, self.shows_load, self.superseded = name, shows_load, None
         self._restore(self.base)
@@ -180,6 +184,9 @@ class Document(QObject):
         """All that a study with these needs depends on."""
         if needs == "all trees":
             return self.base.fingerprint, self.base.scenarios, self.trees
+        if needs in ("no tree", "all groups"):
+            plan = self.plan
+            return plan.fingerprint, plan.network.links, plan.group.name
         return self.plan.fingerprint, self.shown_links
 
     def is_current(self, studied: Studied) -> bool:

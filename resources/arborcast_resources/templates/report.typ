@@ -60,6 +60,7 @@
 #for section in report.sections [
   #heading(section.title)
   #if section.summary != "" { block(sticky: true, text(fill: grey, breakable(section.summary))) }
+  #if section.map != none { picture(section.map) }
   #if section.chart != none { picture(section.chart) }
   #if section.rows.len() > 0 {
     set text(size: 8.3pt, number-width: "tabular")

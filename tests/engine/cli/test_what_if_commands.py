@@ -75,3 +75,27 @@ def test_each_study_answers(answer, run, plan):
     assert len(answer("study", "scenarios", plan)["scenarios"]) == 4
     assert "No single change" in run("study", "suggest", plan).stdout
     assert run("study", "sweep", plan).exit_code == 2
+
+
+def test_compare_gives_the_papers_figures_and_a_report_section(answer, run, tmp_path):
+    def costs(*arguments):
+        return {row["method"]: row["cost"] for row in answer("compare", *arguments)["methods"]}
+
+    butterfly = costs(DATA / "delivery" / "butterfly.json", "--rate", 2)
+    assert [butterfly[key] for key in ("unicast", "optimal", "coded")] == pytest.approx(
+        [16, 14, 13]
+    )
+    report = tmp_path / "compare.html"
+    relay = costs(
+        DATA / "delivery" / "relay.json", "--addresses", 2, "--core", 12, "--report", report
+    )
+    assert [relay[key] for key in ("shortest-path", "overlay", "mom", "core-chosen")] == [
+        10,
+        7,
+        6,
+        6,
+    ]
+    assert "The core is 12." in report.read_text(encoding="utf-8")
+    assert (
+        "Use 1 or more" in run("compare", DATA / "delivery" / "relay.json", "--addresses", 0).stderr
+    )

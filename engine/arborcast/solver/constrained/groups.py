@@ -6,7 +6,6 @@ group's cheapest tree at those prices is a new column, and their bounds add up t
 
 import contextlib
 import math
-import time
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import count
@@ -23,10 +22,9 @@ from arborcast.solver.constrained.joint_program import solve_jointly
 from arborcast.solver.constrained.rules import Rules
 from arborcast.solver.problem import build_problem
 from arborcast.solver.program import Program
-from arborcast.solver.single import solve_group
+from arborcast.solver.single import solve_briefly
 from arborcast.solver.tracker import Tracker
 
-STEPS_FOR_A_COLUMN = 150
 # Prices that jump about waste columns, so the best so far are mixed into each round's.
 SMOOTHING = 0.5
 PASSES_BETWEEN_ROUNDS = 12
@@ -105,11 +103,7 @@ class GroupSearch:
                 plan,
                 links=[replace(links[k], b=links[k].b + rate * p) for k, p in prices.items() if p],
             )
-        settings = replace(self._tracker.settings, gap_percent=0.0, iterations=STEPS_FOR_A_COLUMN)
-        inner = Tracker(plan, settings, time.perf_counter(), None)
-        inner.halt = self._tracker.halt
-        solve_group(inner, plan)
-        result = inner.final_result()
+        result = solve_briefly(self._tracker, plan)
         tree = price(alone(self._plan, name), result.links)
         self._columns[name][result.links] = tree.cost + self._plan.delay_weight * (
             tree.worst_delay or 0.0

@@ -14,7 +14,7 @@ from arborcast.solver.heuristics import path_tree
 from arborcast.solver.kernels.arrays import Flags, Floats
 from arborcast.solver.kernels.pairs import all_pairs, keep_pairs
 from arborcast.solver.problem import build_problem
-from arborcast.solver.program import Program, Term, relative_gap
+from arborcast.solver.program import Program, Term
 from arborcast.solver.tracker import Tracker
 
 MOST_PAIRS = 40_000
@@ -79,12 +79,11 @@ def solve_jointly(
         sizes = np.array([by_link.get(link, np.nan) for link in model.links])
         worst = (rows, program.variables(1, 1.0, math.inf), -np.nan_to_num(sizes))
         program.require(len(rows), *model.loads, worst, high=np.where(np.isnan(sizes), math.inf, 0))
-    outcome = program.solve(
-        tracker.halt,
+    outcome = program.pursue(
+        tracker,
         lambda values: offer(model.trees_of(values)),
-        lambda bound: tracker.raise_bound(bound + model.fixed_cost),
         model.start_from(best),
-        mip_rel_gap=relative_gap(tracker.settings.target_gap),
+        model.fixed_cost,
     )
     if outcome.bound == tracker.cost == math.inf:
         raise capacities.bottleneck("the groups do not fit together", tracker.halt)

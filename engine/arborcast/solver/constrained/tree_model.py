@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from arborcast.solver.constrained.flows import Flows
 from arborcast.solver.constrained.rules import Rules
 from arborcast.solver.heuristics import path_tree
 from arborcast.solver.kernels.arrays import NO_ARC, Floats, Indices, Pairs
@@ -22,14 +23,11 @@ class TreeModel:
     ) -> None:
         self._program, self._rules, self._graph = program, rules, rules.graph
         graph, sizes = rules.graph, np.diff(pairs.arc_start)
-        self._arc, self._destination = (
-            np.repeat(np.arange(len(sizes)), sizes),
-            pairs.destination.astype(np.intp),
-        )
         self.built = program.variables(
             len(sizes), cost_weight * graph.setup_cost, sizes > 0, whole=True
         )
-        self._flow = program.variables(len(self._arc))
+        self.flows = flows = Flows(program, graph, pairs)
+        self._arc, self._destination, self._flow = flows.arc, flows.destination, flows.variables
         self.slack: dict[str, int] = {}
         self._require_a_tree()
         if cost_weight:
@@ -56,24 +54,9 @@ class TreeModel:
         )
 
     def _require_a_tree(self) -> None:
-        graph, require, arc = self._graph, self._program.require, self._arc
-        nodes, each = len(graph.required), np.arange(len(arc))
-        # One row for each destination and node that its pairs touch.
-        own = np.arange(len(graph.destination)) * nodes + graph.destination
-        keys = np.concatenate(
-            [
-                self._destination * nodes + graph.head[arc],
-                self._destination * nodes + graph.tail[arc],
-                own,
-            ]
-        )
-        places, rows = np.unique(keys, return_inverse=True)
-        demand = np.isin(places, own) * 1.0
-        is_source = places % nodes == graph.source
-        terms = (rows[: len(arc)], self._flow, 1), (rows[len(arc) : 2 * len(arc)], self._flow, -1)
-        require(len(places), *terms, low=demand - is_source, high=demand)
-        require(len(arc), (each, self._flow, 1), (each, self.built[arc], -1), high=0)
-        require(nodes, (graph.head, self.built, 1), high=1)
+        graph, require = self._graph, self._program.require
+        self.flows.keep_under(self._program, self.built)
+        require(len(graph.required), (graph.head, self.built, 1), high=1)
         pinned = np.flatnonzero(graph.pinned)
         edges = np.flatnonzero(self._rules.problem.edges.pinned)
         require(

@@ -1,0 +1,151 @@
+"""Coded multicast whose links cost z / (c − z), at a fixed or an elastic rate.
+
+The costs are convex and the utility concave, so tangents bound both. A linear program over more
+and more tangents gives a true bound each round, and its flows a true cost.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from arborcast.delivery.coding import CodedNetwork
+from arborcast.model.errors import NoAnswerError
+from arborcast.model.wording import amount, listed
+from arborcast.solver.constrained.flows import Flows
+from arborcast.solver.kernels.arrays import Floats
+from arborcast.solver.program import Program
+from arborcast.solver.progress import Pursuit
+
+FIRST_TANGENTS = (0.0, 0.2, 0.4, 0.6, 0.8, 0.9, 0.97)
+MOST_ROUNDS = 80
+
+
+class Congested(NamedTuple):
+    rate: float
+    shares: Floats  # by pair
+    loads: Floats  # by link
+    congestion: float
+
+
+class CongestedCoding:
+    """With a `utility` u, the rate R is free, and u × ln(1 + R) less the congestion is made most.
+
+    The pursuit's cost is then `ceiling` less that, which is positive. Rates are in units of the
+    largest capacity within the program.
+    """
+
+    def __init__(self, network: CodedNetwork, capacities: Floats, utility: float | None) -> None:
+        self._network, self._utility = network, utility
+        self._unit = float(capacities.max(initial=0)) or 1.0
+        self._capacities = capacities / self._unit
+        self._fastest = float(
+            self._capacities[network.link_of_arc[network.graph.tail == network.graph.source]].sum()
+        )
+        self.ceiling = 0.0 if utility is None else utility * math.log1p(self._fastest * self._unit)
+        self._program = program = Program()
+        self._rate = program.variables(1, upper=self._fastest)
+        self._flows = Flows(program, network.graph, network.pairs, rate=self._rate)
+        peak = program.variables(len(network.hops), upper=math.inf)
+        self._flows.keep_under(program, peak)
+        rows = np.arange(len(capacities))
+        self._fullness = program.variables(len(rows))
+        program.require(
+            len(rows),
+            (network.link_of_arc, peak, 1),
+            (rows, self._fullness, -self._capacities),
+            high=0,
+        )
+
+    def solve(self, pursuit: Pursuit[Congested]) -> None:
+        program, count = self._program, len(self._capacities)
+        if self._utility is None:
+            self._fix_rate(pursuit)
+        congestion = program.variables(count, 1.0, math.inf)
+        shortfall = program.variables(1, 1.0, math.inf)
+        steepest = np.zeros(count)
+
+        def add_tangents(links: Floats, at: Floats) -> None:
+            rows, which = np.arange(len(links)), links.astype(np.intp)
+            steepest[which] = np.maximum(steepest[which], at)
+            program.require(
+                len(rows),
+                (rows, congestion[which], 1),
+                (rows, self._fullness[which], -1 / (1 - at) ** 2),
+                low=-((at / (1 - at)) ** 2),
+            )
+
+        def add_utility_tangent(rate: float) -> None:
+            if self._utility is not None:
+                slope = self._utility / (1 + rate)
+                program.require(
+                    1,
+                    (0, shortfall, 1),
+                    (0, self._rate, slope * self._unit),
+                    low=self._shortfall(rate) + slope * rate,
+                )
+
+        for fullness in FIRST_TANGENTS:
+            add_tangents(np.arange(count, dtype=np.float64), np.full(count, fullness))
+            add_utility_tangent(fullness * self._fastest * self._unit)
+        for _ in range(MOST_ROUNDS):
+            outcome = program.solve(pursuit.halt)
+            if outcome.values is None:
+                return
+            answer, at = self._answer(outcome.values)
+            pursuit.offer(answer.congestion + self._shortfall(answer.rate), answer)
+            pursuit.raise_bound(outcome.bound)
+            if pursuit.finished:
+                return
+            # No tangent can be taken at a full link, so go most of the way there.
+            at = np.minimum(at, 1 - (1 - steepest) / 4)
+            short = np.flatnonzero(at / (1 - at) > outcome.values[congestion] + 1e-10)
+            add_tangents(short.astype(np.float64), at[short])
+            add_utility_tangent(answer.rate)
+
+    def _shortfall(self, rate: float) -> float:
+        return self.ceiling - (self._utility or 0.0) * math.log1p(rate)
+
+    def _answer(self, values: Floats) -> tuple[Congested, Floats]:
+        """And how full each link is."""
+        amounts, rate = (
+            np.maximum(values[self._flows.variables], 0.0),
+            max(0.0, float(values[self._rate[0]])),
+        )
+        peak = np.zeros(len(self._network.hops))
+        np.maximum.at(peak, self._flows.arc, amounts)
+        loads = np.bincount(self._network.link_of_arc, peak, len(self._capacities)).astype(
+            np.float64
+        )
+        at = np.divide(
+            loads, self._capacities, out=np.zeros(len(loads)), where=self._capacities > 0
+        )
+        congestion = float((at / (1 - at)).sum()) if (at < 1).all() else math.inf
+        return Congested(
+            rate * self._unit, amounts / (rate or 1.0), loads * self._unit, congestion
+        ), at
+
+    def _fix_rate(self, pursuit: Pursuit[Congested]) -> None:
+        """Raises NoAnswerError unless the plan's rate leaves room on every link."""
+        program, plan = self._program, self._network.plan
+        program.cost[self._rate] = -1.0
+        outcome = program.solve(pursuit.halt)
+        if outcome.values is not None and outcome.duals is not None:
+            most = float(outcome.values[self._rate[0]]) * self._unit
+            if most <= plan.group.rate * (1 + 1e-7):
+                tight = np.flatnonzero(np.abs(outcome.duals[-len(self._capacities) :]) > 1e-9)
+                links = [self._network.links[index] for index in tight]
+                names = listed([plan.network.link_label(link) for link in links])
+                raise NoAnswerError(
+                    f"Impossible: the rate is {plan.group.rate:g}, and at {amount(most)} these "
+                    f"links are full: {names}. Lower the rate, or add capacity.",
+                    links=links,
+                    is_impossible=True,
+                )
+        program.cost[self._rate] = 0.0
+        program.require(
+            1,
+            (0, self._rate, 1),
+            low=plan.group.rate / self._unit,
+            high=plan.group.rate / self._unit,
+        )

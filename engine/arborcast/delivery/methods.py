@@ -1,0 +1,262 @@
+"""The ways to deliver that are compared, each declared once."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from arborcast.delivery import broadcast, classic_trees, delay_trees
+from arborcast.delivery.coded_cost import cheapest_coding
+from arborcast.delivery.coding import Coding, coded_traffic, with_coding_nodes
+from arborcast.delivery.core_trees import Cores
+from arborcast.delivery.mom import plan_overlay
+from arborcast.delivery.overlay import Overlay, spanning_overlay
+from arborcast.delivery.routes import Routes
+from arborcast.delivery.traffic import Traffic, tree_traffic
+from arborcast.delivery.unicast import unicast
+from arborcast.model import edits
+from arborcast.model.baseline import shortest_path_tree
+from arborcast.model.limits import Limits
+from arborcast.model.plan import Plan, Tree
+from arborcast.model.result import Settings, gap_percent, is_proven
+from arborcast.model.solvable import obstacle_to
+from arborcast.model.wording import percent
+from arborcast.solver.kernels.arrays import Flags, Indices
+from arborcast.solver.memory import Memory
+from arborcast.solver.methods import solve_plan
+from arborcast.solver.progress import Pursuit
+
+
+@dataclass
+class Comparison:
+    """What the methods share. `start` is the best tree known, and is kept up to date."""
+
+    plan: Plan
+    settings: Settings
+    stop: threading.Event
+    addresses: int
+    core: str | None = None
+    start: Tree = frozenset()
+    halt: Flags = field(default_factory=lambda: np.zeros(1, np.bool_))
+
+    @cached_property
+    def for_trees(self) -> Plan:
+        """Trees avoid links that are too small for the rate, if they can."""
+        within = replace(self.plan, within_capacity=True)
+        return self.plan if obstacle_to(within) else within
+
+    @cached_property
+    def routes(self) -> Routes:
+        return Routes(self.for_trees)
+
+    @cached_property
+    def cores(self) -> Cores:
+        return Cores(self.routes)
+
+    @cached_property
+    def overlay(self) -> Overlay:
+        return Overlay(self.routes)
+
+    def of_tree(self, links: Tree, **rest: Any) -> Traffic:
+        return tree_traffic(self.plan, links, **rest)
+
+
+@dataclass(frozen=True)
+class Method:
+    key: str
+    title: str
+    sentence: str
+    deliver: Callable[[Comparison], Traffic]
+
+
+def _standing(cost: float, bound: float, what: str) -> dict[str, Any]:
+    gap, proven = gap_percent(cost, bound), is_proven(cost, bound)
+    doubt = (
+        "has no lower bound yet"
+        if gap is None
+        else f"is within {percent(gap)} of the best possible"
+    )
+    return {
+        "remark": f"{what} {doubt}." * (not proven),
+        "details": {"status": "optimal" if proven else "feasible"},
+    }
+
+
+def _optimal(case: Comparison) -> Traffic:
+    result = solve_plan(case.for_trees, case.settings, stop=case.stop, memory=Memory(case.start))
+    case.start = result.links
+    standing = _standing(result.cost, result.lower_bound, "It")
+    standing["details"]["lower_bound"] = result.lower_bound
+    return case.of_tree(result.links, **standing)
+
+
+def _steiner(case: Comparison) -> Traffic:
+    certain = edits.with_group(
+        case.for_trees,
+        probabilities=dict.fromkeys(case.plan.destinations, 1.0),
+        limits=Limits(),
+        pinned=frozenset(),
+        subgroups={},
+    )
+    result = solve_plan(certain, case.settings, stop=case.stop)
+    return case.of_tree(
+        result.links, **_standing(result.cost, result.lower_bound, "With everyone active, it")
+    )
+
+
+def _core(case: Comparison, core: str) -> Traffic:
+    remark = f"The core is {case.plan.network.node_label(core)}."
+    return case.of_tree(
+        case.cores.tree(core),
+        marked=frozenset([core]),
+        mark="Core",
+        remark=remark,
+        details={"core": core},
+    )
+
+
+def _within_delay(
+    heuristic: Callable[[Routes, delay_trees.Budget], Tree],
+) -> Callable[[Comparison], Traffic]:
+    def deliver(case: Comparison) -> Traffic:
+        budget = delay_trees.budget_of(case.for_trees)
+        return case.of_tree(heuristic(case.routes, budget), remark=budget.words)
+
+    return deliver
+
+
+def _overlay(case: Comparison) -> Traffic:
+    return case.overlay.traffic(spanning_overlay(case.overlay.distance), 1)
+
+
+def _mom(case: Comparison) -> Traffic:
+    pursuit = Pursuit[Indices](case.settings)
+    with pursuit.watching(case.stop):
+        plan_overlay(case.overlay.forest, case.addresses, pursuit)
+    traffic = case.overlay.traffic(pursuit.best, case.addresses)
+    standing = _standing(pursuit.cost, pursuit.bound, "With everyone active, it")
+    remark = f"δ is {case.addresses}. {standing['remark']}".strip()
+    return replace(traffic, remark=remark, details={**traffic.details, **standing["details"]})
+
+
+def _coded(case: Comparison) -> Traffic:
+    pursuit = Pursuit[Coding](case.settings)
+    with pursuit.watching(case.stop):
+        cheapest_coding(case.plan, case.start or shortest_path_tree(case.for_trees), pursuit)
+    traffic = with_coding_nodes(coded_traffic(case.plan, pursuit.best), pursuit.best)
+    standing = _standing(pursuit.cost, pursuit.bound, "It")
+    details = {**traffic.details, **standing["details"], "lower_bound": pursuit.bound}
+    return replace(traffic, remark=standing["remark"], details=details)
+
+
+_SHARED = "One tree of shortest paths from a core serves all members, as in CBT and PIM-SM."
+CHOSEN_CORE = Method(
+    "core-chosen", "Shared tree, your core", _SHARED, lambda c: _core(c, c.core or "")
+)
+ROUTED = [
+    Method(
+        "shortest-path",
+        "Shortest-path tree",
+        "Each destination joins by its shortest path, as in PIM-SSM and MOSPF.",
+        lambda c: c.of_tree(shortest_path_tree(c.for_trees)),
+    ),
+    Method(
+        "unicast",
+        "Unicast",
+        "The source sends each active destination a copy of its own.",
+        lambda c: unicast(c.plan, c.halt),
+    ),
+    Method(
+        "flooding",
+        "Flooding",
+        "Every node passes the stream on to all its other links, whoever is active.",
+        lambda c: broadcast.flooding(c.for_trees),
+    ),
+    Method(
+        "reverse-path",
+        "Reverse-path forwarding",
+        "Every node takes one copy from its neighbour towards the source, whoever is active.",
+        lambda c: broadcast.reverse_path(c.for_trees),
+    ),
+    Method(
+        "core-centre", "Shared tree, central core", _SHARED, lambda c: _core(c, c.cores.centre())
+    ),
+    Method(
+        "kmb",
+        "Kou–Markowsky–Berman",
+        "The minimum spanning tree of the members, laid along shortest paths and pruned.",
+        lambda c: c.of_tree(classic_trees.kou_markowsky_berman(c.routes)),
+    ),
+    Method(
+        "takahashi-matsuyama",
+        "Takahashi–Matsuyama",
+        "The destination nearest to the tree joins it, until all have.",
+        lambda c: c.of_tree(classic_trees.takahashi_matsuyama(c.routes)),
+    ),
+    Method(
+        "destination-driven",
+        "Destination-driven Dijkstra",
+        "Shortest paths that start afresh at each destination (Shaikh and Shin).",
+        lambda c: c.of_tree(classic_trees.destination_driven(c.for_trees)),
+    ),
+    Method(
+        "jia",
+        "Jia, within a delay",
+        "The nearest destination joins, by a path that arrives in time.",
+        _within_delay(delay_trees.jia),
+    ),
+    Method(
+        "kompella",
+        "Kompella, within a delay",
+        "Members join by the least cost for the delay that is left.",
+        _within_delay(delay_trees.kompella),
+    ),
+    Method(
+        "core-cheapest",
+        "Shared tree, cheapest core",
+        _SHARED,
+        lambda c: _core(c, c.cores.cheapest(c.halt)),
+    ),
+    Method(
+        "overlay",
+        "Overlay",
+        "Members relay to each other by unicast, along their minimum spanning tree.",
+        _overlay,
+    ),
+]
+# Each lane runs in order, beside the other.
+SLOW_LANES = [
+    [
+        Method(
+            "optimal",
+            "Optimal tree",
+            "The tree of least expected cost within the plan's limits.",
+            _optimal,
+        ),
+        Method(
+            "coded",
+            "Network coding",
+            "Nodes may mix packets, so a link can carry a part of the stream, and pays that part "
+            "of b.",
+            _coded,
+        ),
+    ],
+    [
+        Method(
+            "steiner",
+            "Steiner tree",
+            "The cheapest tree if everyone were always active, with no limits or pins.",
+            _steiner,
+        ),
+        Method(
+            "mom",
+            "Overlay, many addresses",
+            "Members relay with up to δ addresses a packet, and routers copy where paths part "
+            "(MOM).",
+            _mom,
+        ),
+    ],
+]

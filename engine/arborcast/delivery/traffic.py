@@ -1,0 +1,129 @@
+"""What a way of delivering puts on the links. All ways are priced from this, on one basis."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import networkx as nx
+
+from arborcast.model.limits import KINDS, Reach, exceeds, violations, worst_delay
+from arborcast.model.network import Link
+from arborcast.model.plan import Plan, Tree
+from arborcast.model.pricing import price
+
+# Less than this, in copies of the stream, is a linear program's rounding.
+LEAST_FLOW = 1e-7
+
+
+class Hop(NamedTuple):
+    tail: str
+    head: str
+    link: Link
+
+
+Flow = Mapping[Hop, float]
+
+
+@dataclass(frozen=True)
+class Traffic:
+    """Copies of the stream by link: `expected` under the probabilities, `peak` with all active.
+
+    `marked` nodes have the part that `mark` names. `details` go into the command's JSON.
+    """
+
+    plan: Plan
+    expected: Mapping[str, float]
+    peak: Mapping[str, float]
+    reach: Reach
+    fanout: Mapping[str, int]
+    tree: Tree | None = None
+    shares_setup: bool = False  # a link that carries part of the stream pays that part of b
+    marked: frozenset[str] = frozenset()
+    mark: str = ""
+    remark: str = ""
+    details: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def cost(self) -> float:
+        links, rate = self.plan.network.links, self.plan.group.rate
+        return math.fsum(
+            links[k].b * (peak if self.shares_setup else 1) + rate * links[k].a * self.expected[k]
+            for k, peak in self.peak.items()
+        )
+
+    @property
+    def depth(self) -> int:
+        return max((hops for hops, _ in self.reach.values()), default=0)
+
+    @property
+    def worst_delay(self) -> float | None:
+        return worst_delay(self.reach)
+
+    @property
+    def broken(self) -> list[str]:
+        """The plan's limits that it does not keep."""
+        plan, links = self.plan, self.plan.network.links
+        kinds = {fault.kind for fault in violations(plan.group.limits, self.reach, self.fanout)}
+        loads = (
+            (plan.group.rate * peak * (1 - LEAST_FLOW), links[k]) for k, peak in self.peak.items()
+        )
+        return (
+            [title for kind, (title, _) in KINDS.items() if kind in kinds]
+            + ["capacity"] * any(exceeds(load, link.capacity) for load, link in loads)
+            + ["pins"] * (not plan.pinned_links <= self.peak.keys())
+        )
+
+
+def tree_traffic(plan: Plan, links: Iterable[str], **rest: Any) -> Traffic:
+    """One copy on each link, for as long as anyone behind it is active."""
+    tree = price(plan, links)
+    if tree.unreached or tree.loops or tree.detached:
+        raise RuntimeError("A method's tree failed its check.")
+    expected = {link: branch.utilization for link, branch in tree.by_link.items()}
+    fanout = Counter(branch.parent for branch in tree.branches.values())
+    return Traffic(
+        plan, expected, dict.fromkeys(expected, 1.0), tree.reach, fanout, tree.links, **rest
+    )
+
+
+def fanout_of(hops: Iterable[Hop]) -> Counter[str]:
+    return Counter(hop.tail for hop in set(hops))
+
+
+def without_cycles(flow: Flow) -> dict[Hop, float]:
+    """A flow can go round for nothing where links are free, or where another pays for them."""
+    kept = {hop: amount for hop, amount in flow.items() if amount > LEAST_FLOW}
+    while not nx.is_directed_acyclic_graph(graph := _graph_of(kept)):
+        cycle: list[Any] = [edge[2] for edge in nx.find_cycle(graph)]
+        least = min(kept[hop] for hop in cycle)
+        kept |= {hop: kept[hop] - least for hop in cycle}
+        kept = {hop: amount for hop, amount in kept.items() if amount > LEAST_FLOW}
+    return kept
+
+
+def in_order(flow: Flow) -> list[Hop]:
+    """The hops of a flow with no cycle, each after all that lead to it."""
+    rank = {node: index for index, node in enumerate(nx.topological_sort(_graph_of(flow)))}
+    return sorted(flow, key=lambda hop: rank[hop.tail])
+
+
+def longest_reach(plan: Plan, hops: Iterable[Hop]) -> Reach:
+    """Each node's most hops and most delay along these hops, which are in order."""
+    reach: dict[str, tuple[int, float | None]] = {}
+    for tail, head, link in hops:
+        (count, delay), lag = reach.get(tail, (0, 0.0)), plan.network.delay_of(link)
+        most, slowest = reach.get(head, (0, 0.0))
+        later = (
+            None if delay is None or lag is None or slowest is None else max(slowest, delay + lag)
+        )
+        reach[head] = max(most, count + 1), later
+    return reach
+
+
+def _graph_of(flow: Flow) -> "nx.MultiDiGraph[str]":
+    graph: nx.MultiDiGraph[str] = nx.MultiDiGraph()
+    for hop in flow:
+        graph.add_edge(hop.tail, hop.head, hop)
+    return graph

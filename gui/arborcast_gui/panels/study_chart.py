@@ -1,0 +1,103 @@
+"""A finding's chart: a plot, or a bar for each name."""
+
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QMouseEvent, QPainter, QPaintEvent, QPen
+from PySide6.QtWidgets import QLabel, QVBoxLayout, QWidget
+
+from arborcast.model.finding import Chart
+from arborcast.model.wording import amount
+from arborcast_gui.widgets import plots, theme
+
+MARGIN = 10
+MOST_PITCH = 26
+
+
+class NamedBars(QWidget):
+    """Painted directly: a plot's axis would drop the names that come close together."""
+
+    picked = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAccessibleName("Bar chart")
+        self.chart: Chart | None = None
+        self.chosen = ""
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if self.chart and (index := int(event.position().y() / self._pitch(self.chart))) < len(
+            self.chart.names
+        ):
+            self.picked.emit(self.chart.names[index])
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        painter, colours, chart = QPainter(self), theme.colours(), self.chart
+        painter.fillRect(self.rect(), QColor(theme.surface()))
+        if chart is None:
+            return
+        painter.setOpacity(1.0 if self.isEnabled() else 0.4)
+        pitch, font = self._pitch(chart), QFont(self.font())
+        font.setPixelSize(max(7, min(self.fontInfo().pixelSize(), int(0.8 * pitch))))
+        painter.setFont(font)
+        metrics, middle = QFontMetricsF(font), Qt.AlignmentFlag.AlignVCenter
+        left = max(map(metrics.horizontalAdvance, chart.names)) + 2 * MARGIN
+        scale = (
+            self.width() - left - metrics.horizontalAdvance("… 000,000") - MARGIN
+        ) / chart.longest_bar
+        for index, (name, value) in enumerate(zip(chart.names, chart.series[0].ys, strict=True)):
+            top, width = index * pitch, scale * min(value, chart.longest_bar)
+            if name == self.chosen:
+                painter.fillRect(QRectF(0, top, self.width(), pitch), QColor(colours.border))
+            painter.fillRect(
+                QRectF(left, top + 0.17 * pitch, width, 0.66 * pitch),
+                QColor(colours.bar(value, chart.reference)),
+            )
+            painter.setPen(QColor(colours.ink))
+            painter.drawText(
+                QRectF(0, top, left - 8, pitch), middle | Qt.AlignmentFlag.AlignRight, name
+            )
+            painter.setPen(QColor(colours.faint_ink))
+            painter.drawText(
+                QRectF(left + width + 5, top, self.width(), pitch),
+                middle,
+                "… " * (value > chart.longest_bar) + amount(value),
+            )
+        if chart.reference is not None:
+            x = left + scale * min(chart.reference, chart.longest_bar)
+            painter.setPen(QPen(QColor(colours.ink), 1, Qt.PenStyle.DotLine))
+            painter.drawLine(QPointF(x, 0), QPointF(x, pitch * len(chart.names)))
+
+    def _pitch(self, chart: Chart) -> float:
+        return min(MOST_PITCH, (self.height() - 4) / len(chart.names))
+
+
+class ChartPanel(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._chart: Chart | None = None
+        self._key, self.plot, self.bars = QLabel(), plots.new_plot("Study chart"), NamedBars()
+        self._key.setTextFormat(Qt.TextFormat.RichText)
+        self._key.setContentsMargins(12, 6, 0, 6)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self._key)
+        for picture in (self.plot, self.bars):
+            column.addWidget(picture, 1)
+
+    def show_chart(self, chart: Chart | None) -> None:
+        self._chart = chart
+        if chart is not None:
+            self.plot.setVisible(not chart.names)
+            self.bars.setVisible(bool(chart.names))
+            self.bars.chart = chart if chart.names else None
+            self.bars.update()
+            self._key.setText(chart.y_title if chart.names else plots.show_chart(self.plot, chart))
+
+    def choose(self, name: str) -> None:
+        self.bars.chosen = name
+        self.bars.update()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:
+            self.show_chart(self._chart)
+        super().changeEvent(event)

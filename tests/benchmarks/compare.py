@@ -1,0 +1,109 @@
+"""The overlay paper's experiment; a large overlay; and how soon Compare's rows come."""
+
+import random
+import statistics
+import time
+
+import networkx as nx
+
+from arborcast.delivery.mom import plan_overlay
+from arborcast.delivery.overlay import Overlay
+from arborcast.delivery.routes import Routes
+from arborcast.model import edits
+from arborcast.model.pricing import price
+from arborcast.model.result import Settings
+from arborcast.model.verdict import baseline_cost
+from arborcast.solver.methods import load_kernels, solve_plan
+from arborcast.solver.progress import Pursuit
+from arborcast.studies.bench import open_bench
+from arborcast.studies.kinds import KINDS_BY_KEY
+from arborcast.topologies.generators import generate_plan
+from tests.benchmarks.cases import cases, show
+from tests.plans import make_plan
+
+SAMPLES = 10
+
+
+def hosts_on_routers(seed, alpha, beta):
+    """30 routers, and 21 hosts on random ones by free links. Every other link costs one packet."""
+    chance = random.Random(seed)
+    while not nx.is_connected(
+        graph := nx.waxman_graph(30, beta, alpha, seed=chance.randrange(10**9))
+    ):
+        pass
+    links = [(f"r{u}-r{v}", 1, 0) for u, v in graph.edges]
+    hosts = ["S", *(f"h{number}" for number in range(20))]
+    links += [
+        (f"{host}-r{router}", 0, 0)
+        for host, router in zip(hosts, chance.sample(range(30), 21), strict=True)
+    ]
+    return make_plan(links, dict.fromkeys(hosts[1:], 1.0))
+
+
+def overlay_of(plan, addresses, seconds):
+    pursuit = Pursuit(Settings(time_limit=seconds))
+    with pursuit.watching(None):
+        plan_overlay(Overlay(Routes(plan)).forest, addresses, pursuit)
+    return pursuit
+
+
+def run():
+    load_kernels()
+    show(
+        "Waxman α, β", "Shortest paths", "Overlay", "δ = 2", "δ = 4", "δ = 20", "Steiner", "Proven"
+    )
+    for alpha, beta in ((0.28, 0.28), (0.3, 0.6)):
+        rows, proven = [], 0
+        for plan in (hosts_on_routers(seed, alpha, beta) for seed in range(SAMPLES)):
+            pursuits = [overlay_of(plan, addresses, 10) for addresses in (1, 2, 4, 20)]
+            proven += sum(pursuit.ending == "proven" for pursuit in pursuits)
+            rows.append(
+                [
+                    baseline_cost(plan),
+                    *(p.cost for p in pursuits),
+                    solve_plan(plan, Settings()).cost,
+                ]
+            )
+        show(
+            f"{alpha}, {beta}",
+            *map(statistics.fmean, zip(*rows, strict=True)),
+            f"{proven} of {4 * SAMPLES}",
+        )
+
+    show("4,000 nodes, 120 members", "Shortest paths", "Overlay", "δ = 4", "Bound", "Seconds")
+    for kind in ("scale-free", "waxman"):
+        plan = generate_plan(kind, 4000, 119, seed=1)
+        plan = edits.update_links(plan, plan.network.links, a=1.0, b=0.0)
+        plan = edits.set_probabilities(plan, dict.fromkeys(plan.destinations, 1.0))
+        pursuit = overlay_of(plan, 4, 55)
+        show(
+            kind,
+            baseline_cost(plan),
+            overlay_of(plan, 1, 1).cost,
+            pursuit.cost,
+            pursuit.bound,
+            pursuit.elapsed,
+        )
+
+    show("Case", "Routed rows s", "All rows s, at 10 s a search", "Coding saves %", "At most %")
+    for path, plan, _ in cases("checks/cases/medium"):
+        started, seconds = time.perf_counter(), {}
+
+        def note(finding, started=started, seconds=seconds):
+            seconds[len(finding.rows)] = time.perf_counter() - started
+
+        with open_bench(Settings(time_limit=10), publish=note) as bench:
+            rows = {
+                row["method"]: row
+                for row in KINDS_BY_KEY["compare"].run(plan, price(plan, ()), bench).data["methods"]
+            }
+        savings = (
+            100 * (1 - rows["coded"][key] / rows["optimal"]["cost"])
+            for key in ("cost", "lower_bound")
+        )
+        show(
+            path.stem,
+            seconds[12],
+            max(seconds.values()),
+            *(round(saving, 3) + 0.0 for saving in savings),
+        )
