@@ -41,8 +41,10 @@ MENUS: dict[str, list[Any]] = {
         ("&Theme", ["theme system", "theme light", "theme dark"]),
     ],
     "&Plan": [
-        "solve", "stop", "resolve", "settings", "-", "source", "pin", "forbid", "outage", "-",
-        "limits", ("&Groups", ["new group", "rename group", "delete group", "-", "objective"]),
+        "solve", "stop", "resolve", "settings", "-",
+        "source", "server", "pin", "forbid", "outage", "-",
+        "limits", "prices",
+        ("&Groups", ["new group", "rename group", "delete group", "-", "objective"]),
         "new scenario", "rename scenario", "delete scenario", "-",
         "fill costs", "layout", "properties",
     ],
@@ -75,7 +77,7 @@ TOOLBAR = [
 ]
 ICON_ONLY = {"open", "save", "undo", "redo", "fit"}
 CONTEXT_MENU = [
-    "source", "rename", "join", "reverse", "-", "pin", "forbid", "outage", "-",
+    "source", "server", "rename", "join", "reverse", "-", "pin", "forbid", "outage", "-",
     "cut", "copy", "paste", "duplicate", "delete", "-", "select all", "fit",
 ]  # fmt: skip
 

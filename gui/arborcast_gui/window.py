@@ -18,6 +18,7 @@ from arborcast_gui.actions import Actions
 from arborcast_gui.canvas.view import Canvas
 from arborcast_gui.commands.action import Workspace
 from arborcast_gui.commands.clipboard import ClipboardCommands
+from arborcast_gui.commands.designing import DesignCommands
 from arborcast_gui.commands.drafting import DraftCommands
 from arborcast_gui.commands.editing import EditCommands
 from arborcast_gui.commands.exporting import ExportCommands
@@ -71,6 +72,7 @@ class MainWindow(QMainWindow):
             self.studying,
             WhatIfCommands(workspace),
             GroupCommands(workspace),
+            DesignCommands(workspace),
             ExportCommands(workspace, self.tabs),
             ClipboardCommands(workspace, self.find_box),
         )
@@ -128,6 +130,7 @@ class MainWindow(QMainWindow):
         document.noted.connect(self.banner.show_notes)
         document.refused.connect(self._show_error)
         document.plan_changed.connect(self.banner.clear_error)
+        document.findings_changed.connect(self.banner.clear_error)
         self.runner.failed.connect(document.refuse)
         self.canvas.menu_requested.connect(self.commands.pop_up)
         for table in (self.tabs.nodes, self.tabs.links):

@@ -14,6 +14,7 @@ NAMES = [
     "reading",
     "limits",
     "compare",
+    "designs",
     "steinlib",
     "pace",
     "window",

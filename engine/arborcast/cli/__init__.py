@@ -5,8 +5,10 @@ import sys
 
 import click
 
+from arborcast.cli.capacity import capacity
 from arborcast.cli.convert import convert
 from arborcast.cli.evaluate import evaluate
+from arborcast.cli.examples import examples
 from arborcast.cli.generate import generate
 from arborcast.cli.info import info
 from arborcast.cli.solve import solve
@@ -25,7 +27,10 @@ class _Commands(click.Group):
             ctx.exit(NO_ANSWER if isinstance(error, NoAnswerError) else BAD_INPUT)
 
 
-@click.group(cls=_Commands, commands=[solve, info, evaluate, study, compare, convert, generate])
+@click.group(
+    cls=_Commands,
+    commands=[solve, info, evaluate, study, compare, capacity, convert, generate, examples],
+)
 @click.version_option(package_name="arborcast")
 def commands() -> None:
     """Plan the cheapest multicast tree for destinations that are only sometimes active."""

@@ -59,13 +59,15 @@ def run_study(
     tree: str | None = None,
     scheduler: str | None = None,
     **choices: Any,
-) -> None:
+) -> Finding:
     options.require_source(loaded)
     plan = (
         loaded.plan
         if kind.needs == "all groups"
         else options.one_group(loaded, settings, not kind.needs_tree)
     )
+    if kind.needs == "no tree" and kind.key != "compare" and not plan.destinations:
+        raise InputError("There are no destinations. Add --destinations or --probability.")
     result, links = None, frozenset[str]()
     if kind.needs_tree:
         check_solvable(plan)
@@ -83,6 +85,7 @@ def run_study(
         result = terminal.solve_showing_progress(plan, settings)
         links = result.links
     write_reports(reports, replace(loaded, plan=plan), links, result, [finding], finding)
+    return finding
 
 
 def study_options(kind: StudyKind) -> Callable[[options.Command], options.Command]:
@@ -113,7 +116,7 @@ def _flag(option: Option) -> Any:
     )
 
 
-def _command(kind: StudyKind) -> click.Command:
+def command_of(kind: StudyKind) -> click.Command:
     @click.command(kind.command.split()[-1], help=kind.question)
     @study_options(kind)
     def run(**given: Any) -> None:
@@ -139,7 +142,7 @@ def sweep(node: str | None, all_q: bool, delay: bool, ratio: bool, **given: Any)
     run_study(KINDS_BY_KEY[max(asked, key=asked.__getitem__)], **given)
 
 
-compare = _command(KINDS_BY_KEY["compare"])
+compare = command_of(KINDS_BY_KEY["compare"])
 for _kind in STUDY_KINDS:
     if _kind.command.startswith("study "):
-        study.add_command(_command(_kind))
+        study.add_command(command_of(_kind))

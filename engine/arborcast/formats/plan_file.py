@@ -17,6 +17,7 @@ from arborcast.model.errors import InputError
 from arborcast.model.limits import Limits
 from arborcast.model.network import Link, Network, Node
 from arborcast.model.plan import Group, Plan, Scenario
+from arborcast.model.prices import Level
 from arborcast.model.pricing import price
 from arborcast.model.result import Ending, Result, Sample, Settings, ThesisSettings
 from arborcast.model.sharing import load_of
@@ -72,6 +73,15 @@ class _Group(_Record):
     name: str = "Group 1"
     limits: _Limits | None = None
     subgroups: dict[str, str] = {}
+    servers: list[str] = []
+    pairs: dict[str, str] = {}
+
+
+class _Level(_Record):
+    capacity: float
+    price: float
+    per_length: float = 0.0
+    name: str = ""
 
 
 class _Scenario(_Record):
@@ -122,6 +132,7 @@ class _File(_Record, kw_only=True):
     nodes: list[_Node]
     links: list[_Link]
     groups: list[_Group]
+    price_list: list[_Level] = []
     scenarios: dict[str, _Scenario] = {}
     result: _Result | None = None
 
@@ -167,6 +178,7 @@ def _document(plan: Plan, result: Result | None) -> dict[str, Any]:
         objective=plan.objective,
         delay_weight=plan.delay_weight,
         within_capacity=plan.within_capacity,
+        price_list=[_Level(**asdict(level)) for level in plan.price_list],
         nodes=[_Node(**_shared(node, _Node)) for node in network.nodes.values()],
         links=[_Link(**_shared(link, _Link)) for link in network.links.values()],
         groups=[_group_record(group) for group in plan.groups],
@@ -206,6 +218,7 @@ def parse_plan(document: dict[str, Any]) -> Loaded:
         file.objective,
         file.delay_weight,
         file.within_capacity,
+        tuple(Level(**_shared(level, _Level)) for level in file.price_list),
     )
     result = None if file.result is None else _result(file.result)
     if result is not None and not _adds_up(plan, result):
@@ -234,6 +247,8 @@ def _group_record(group: Group) -> _Group:
         group.name,
         _Limits(**asdict(group.limits)) if group.limits else None,
         dict(group.subgroups),
+        sorted(group.servers),
+        dict(group.pairs),
     )
 
 
@@ -249,6 +264,8 @@ def _group(record: _Group) -> Group:
         record.name,
         Limits(**_shared(record.limits or _Limits(), _Limits)),
         record.subgroups,
+        frozenset(record.servers),
+        record.pairs,
     )
 
 

@@ -15,6 +15,7 @@ from arborcast.formats.interpret import Loaded, interpret
 from arborcast.formats.net2plan import parse_net2plan
 from arborcast.formats.network_tables import parse_book
 from arborcast.formats.node_link import load_json, parse_node_link
+from arborcast.formats.price_table import parse_prices
 from arborcast.formats.probability_table import KINDS, ProbabilityTable
 from arborcast.formats.raw import ImportOptions, RawGraph, as_text
 from arborcast.formats.roles import END_ROLES
@@ -27,6 +28,7 @@ from arborcast.formats.xml_tree import load_xml
 from arborcast.model.errors import InputError
 from arborcast.model.network import Network
 from arborcast.model.plan import Plan, Tree
+from arborcast.model.prices import Level
 
 AUTOMATIC = ImportOptions()
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
@@ -145,6 +147,17 @@ def read_tree(path: Path, plan: Plan) -> tuple[Tree, list[str]]:
     with naming(path):
         return parse_tree(
             _first_sheet(read_book(read_bytes(path), AUTOMATIC, notes)), plan, notes
+        ), notes
+
+
+def read_prices(
+    path: Path, options: ImportOptions = AUTOMATIC
+) -> tuple[tuple[Level, ...], list[str]]:
+    """The levels of a price list, and notes on how it was read."""
+    notes: list[str] = []
+    with naming(path):
+        return parse_prices(
+            _first_sheet(read_book(read_bytes(path), options, notes)), options.decimal, notes
         ), notes
 
 

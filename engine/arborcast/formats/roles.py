@@ -99,6 +99,22 @@ PER_SUBSCRIBER = _role(
     "per subscriber, per subscriber probability, probability per subscriber, p, take rate",
     r".*(persubscriber|peruser|percustomer|perhousehold).*",
 )
+LEVEL_ROLES = {
+    "capacity": _role(
+        "Capacity", "capacity, bandwidth, speed, rate, size, kapazitat, capacite, capacidad"
+    ),
+    "price": _role(
+        "Price", "price, cost, fixed price, fixed cost, base price, unit price, preis, prix, precio"
+    ),
+}
+LEVEL_EXTRAS = {
+    "per_length": _role(
+        "Price per km",
+        "price per km, per km, cost per km, per length",
+        r"(price|cost|preis|prix)?(per|pro|par)?(km|length)",
+    ),
+    "name": _role("Name", "name, level, product, label, type, description, module"),
+}
 
 
 def pick(role: Role, headers: Iterable[str]) -> str | None:

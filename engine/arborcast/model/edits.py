@@ -102,6 +102,26 @@ def set_limit(
     return with_group(plan, limits=replace(limits, **{part: values}))
 
 
+def set_servers(plan: Plan, nodes: Collection[str], holds: bool) -> Plan:
+    """A node that no longer holds the stream loses those who were paired with it."""
+    group = plan.group
+    if holds:
+        return with_group(plan, servers=group.servers | {*nodes})
+    pairs = {node: server for node, server in group.pairs.items() if server not in nodes}
+    return with_group(plan, servers=group.servers - {*nodes}, pairs=pairs)
+
+
+def pair_with(plan: Plan, nodes: Collection[str], server: str | None) -> Plan:
+    """None leaves them unpaired."""
+    pairs = dict(_without(plan.group.pairs, frozenset(nodes)))
+    if server is not None:
+        plan, pairs = (
+            set_servers(plan, {server} - {plan.group.source or ""}, True),
+            pairs | dict.fromkeys(nodes, server),
+        )
+    return with_group(plan, pairs=pairs)
+
+
 def split_links(plan: Plan, ids: Iterable[str]) -> Plan:
     """Each two-way link as two one-way links, whose costs can then differ."""
     spare = fresh_ids("L", plan.network.links, len(plan.network.links) + 1)
@@ -154,6 +174,12 @@ def remove(plan: Plan, nodes: Collection[str] = (), links: Collection[str] = ())
             group,
             source=None if group.source in gone_nodes else group.source,
             probabilities=_without(group.probabilities, gone_nodes),
+            servers=group.servers - gone_nodes,
+            pairs={
+                node: server
+                for node, server in group.pairs.items()
+                if gone_nodes.isdisjoint((node, server))
+            },
             subgroups=_without(group.subgroups, gone_nodes),
             limits=Limits(
                 group.limits.overall,

@@ -10,6 +10,7 @@ from arborcast.model.errors import InputError
 from arborcast.model.frozen import freeze_fields
 from arborcast.model.limits import KINDS, Limits, exceeds
 from arborcast.model.network import Link, Network
+from arborcast.model.prices import Level
 from arborcast.model.quantities import check_amount, check_probability
 
 # A tree is its link ids: the source fixes the direction of each.
@@ -30,9 +31,12 @@ class Group:
     name: str = "Group 1"
     limits: Limits = field(default_factory=Limits)
     subgroups: Mapping[str, str] = field(default_factory=dict)  # each member's subgroup
+    # These two count only in the study of servers.
+    servers: frozenset[str] = frozenset()  # nodes that hold the stream, beside the source
+    pairs: Mapping[str, str] = field(default_factory=dict)  # a destination's own server
 
     def __post_init__(self) -> None:
-        freeze_fields(self, "probabilities", "trees", "subgroups")
+        freeze_fields(self, "probabilities", "trees", "subgroups", "pairs")
         check_amount(self.rate, "The stream's rate")
 
 
@@ -64,6 +68,7 @@ class Plan:
     delay_weight: float = 0.0
     # Several groups always keep to capacities. One does if asked: a file's may be in any unit.
     within_capacity: bool = False
+    price_list: tuple[Level, ...] = ()
 
     def __post_init__(self) -> None:
         freeze_fields(self, "scenarios")
@@ -98,6 +103,16 @@ class Plan:
                 (node in self.group.subgroups, self.group.subgroups.get(node, node)), []
             ).append(node)
         return [(members, self.destinations[members[0]]) for members in sets.values()]
+
+    @property
+    def servers(self) -> list[str]:
+        """The source first, and then every other node in service that holds the stream."""
+        holders = dict.fromkeys(
+            [self.group.source, *sorted({*self.group.servers, *self.group.pairs.values()})]
+        )
+        return [
+            node for node in holders if node is not None and self.network.nodes[node].in_service
+        ]
 
     @property
     def has_subgroups(self) -> bool:
@@ -180,6 +195,12 @@ class Plan:
         for kind in KINDS:
             _check_known(group.limits.own(kind), nodes, "A node with a limit", "node")
         _check_known(group.subgroups, nodes, "A member of a subgroup", "node")
+        _check_known(
+            [*group.servers, *group.pairs, *group.pairs.values()],
+            nodes,
+            "A server, or a node paired with one,",
+            "node",
+        )
         shared: dict[str, float] = {}
         for node, subgroup in group.subgroups.items():
             q = group.probabilities.get(node, 0)

@@ -347,6 +347,17 @@ def _inputs(plan: Plan, result: Result | None, inputs: Sequence[tuple[str, str]]
                     ),
                 )
             )
+    facts += [("Servers", ", ".join(map(network.node_label, plan.servers)))] * (
+        len(plan.servers) > 1
+    )
+    for level in plan.price_list:
+        facts.append(
+            (
+                f"Price of {level.label}",
+                f"{level.price:g} + {level.per_length:g} a km, for a capacity of "
+                f"{level.capacity:g}",
+            )
+        )
     facts += [("Links too small for the rate", "avoided")] * plan.within_capacity
     if len(plan.groups) > 1:
         facts += [("Objective", plan.objective), ("Weight on delay", float(plan.delay_weight))]
@@ -377,6 +388,8 @@ def _inputs(plan: Plan, result: Result | None, inputs: Sequence[tuple[str, str]]
 
 def _network(plan: Plan) -> Finding:
     network, group, rows = plan.network, plan.group, []
+    has_capacity = any(link.capacity is not None for link in network.links.values())
+    has_delay = bool(plan.delay_weight) or any(each.limits.needs_delays for each in plan.groups)
     for link in network.links.values():
         states = (
             ("one-way", link.one_way),
@@ -385,6 +398,7 @@ def _network(plan: Plan) -> Finding:
             ("forbidden", link.id in group.forbidden),
         )
         ends = network.node_label(link.start), network.node_label(link.end)
+        service = [link.capacity] * has_capacity + [network.delay_of(link)] * has_delay
         rows.append(
             Row(
                 (
@@ -392,12 +406,25 @@ def _network(plan: Plan) -> Finding:
                     *ends,
                     float(link.a),
                     float(link.b),
+                    *service,
                     ", ".join(word for word, holds in states if holds),
                 )
             )
         )
     return Finding(
-        "All links", "", ("Link", "From", "To", "Transmission a", "Setup b", "Remark"), tuple(rows)
+        "All links",
+        "",
+        (
+            "Link",
+            "From",
+            "To",
+            "Transmission a",
+            "Setup b",
+            *["Capacity"] * has_capacity,
+            *["Delay ms"] * has_delay,
+            "Remark",
+        ),
+        tuple(rows),
     )
 
 

@@ -21,6 +21,18 @@ Term = tuple[ArrayLike, ArrayLike, ArrayLike]
 
 POLL_SECONDS = 0.02
 RELATIVE_GAP = 2e-7
+TOLERANCES = {"mip_rel_gap": RELATIVE_GAP, "mip_abs_gap": 0.0, "mip_feasibility_tolerance": 1e-8}
+# Where linear programs are slow and the start is good, HiGHS's time is best spent on branching.
+BRANCH_AT_ONCE: dict[str, Any] = {
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_pscost_minreliable": 0,
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+}
 
 
 def relative_gap(gap_percent: float) -> float:
@@ -47,6 +59,8 @@ class Program:
         self._lows: list[Floats] = [np.zeros(0)]
         self._highs: list[Floats] = [np.zeros(0)]
         self._rows = 0
+        self._abandoned: Flags = np.zeros(1, np.bool_)
+        self._warm: tuple[Any, int, int] = None, 0, 0  # HiGHS, with the variables and rows in it
 
     def variables(
         self, count: int, cost: ArrayLike = 0.0, upper: ArrayLike = 1.0, whole: bool = False
@@ -79,6 +93,7 @@ class Program:
         on_solution: Callable[[Floats], object] = lambda _values: None,
         on_bound: Callable[[float], object] = lambda _bound: None,
         start: tuple[Numbers, Floats] | None = None,
+        until: Callable[[], bool] = lambda: False,
         **options: object,
     ) -> Outcome:
         """Calls back on this thread. HiGHS runs on another, for it can be slow to notice a halt."""
@@ -91,7 +106,7 @@ class Program:
             )
         positive = np.abs(self.cost[self.cost != 0])
         unit = float(np.median(positive)) if len(positive) else 1.0
-        highs, news = self._load(halt, unit, options), SimpleQueue[Any]()
+        highs, news = self._load(unit, options), SimpleQueue[Any]()
         if start is not None:
             highs.setSolution(len(start[0]), start[0].astype(np.int32), start[1].astype(np.float64))
 
@@ -105,28 +120,34 @@ class Program:
             finally:
                 news.put(None)
 
-        highs.cbMipImprovingSolution.subscribe(
-            lambda e: news.put(np.array(e.data_out.mip_solution))
-        )
-        highs.cbMipInterrupt.subscribe(pass_bound)
+        if self.is_whole.any():
+            highs.cbMipImprovingSolution.subscribe(
+                lambda e: news.put(np.array(e.data_out.mip_solution))
+            )
+            highs.cbMipInterrupt.subscribe(pass_bound)
         threading.Thread(target=run, name="highs").start()
         bound = -math.inf
-        while not halt[0]:
-            try:
-                item = news.get(timeout=POLL_SECONDS)
-            except Empty:
-                continue
-            if item is None:
-                outcome = self._outcome(highs, unit, bound)
-                if outcome.values is not None:
-                    on_solution(outcome.values)
-                on_bound(outcome.bound)
-                return outcome
-            if not isinstance(item, float):
-                on_solution(item)
-            elif math.isfinite(item) and item * unit > bound:
-                on_bound(bound := item * unit)
-        return Outcome(None, bound)
+        try:
+            while not halt[0] and not until():
+                try:
+                    item = news.get(timeout=POLL_SECONDS)
+                except Empty:
+                    continue
+                if item is None:
+                    outcome = self._outcome(highs, unit, bound)
+                    if outcome.duals is not None:
+                        self._warm = highs, len(self.cost), self._rows
+                    if outcome.values is not None:
+                        on_solution(outcome.values)
+                    on_bound(outcome.bound)
+                    return outcome
+                if not isinstance(item, float):
+                    on_solution(item)
+                elif math.isfinite(item) and item * unit > bound:
+                    on_bound(bound := item * unit)
+            return Outcome(None, bound)
+        finally:
+            self._abandoned[0] = self._warm[0] is None
 
     def pursue(
         self,
@@ -134,6 +155,7 @@ class Program:
         on_solution: Callable[[Floats], object],
         start: tuple[Numbers, Floats] | None = None,
         fixed_cost: float = 0.0,
+        **options: object,
     ) -> Outcome:
         """Solve to the gap that was asked for, raising the bound on the way."""
         gap = relative_gap(progress.settings.target_gap)
@@ -142,34 +164,34 @@ class Program:
             on_solution,
             lambda bound: progress.raise_bound(bound + fixed_cost),
             start,
+            lambda: progress.finished,
             mip_rel_gap=gap,
+            **options,
         )
 
-    def _load(self, halt: Flags, unit: float, options: dict[str, object]) -> Any:
+    def _load(self, unit: float, options: dict[str, object]) -> Any:
+        """A linear program that only gained rows, or changed costs, goes on from its last basis."""
+        count, (highs, loaded_count, first) = len(self.cost), self._warm
+        self._warm = None, 0, 0
+        if highs is None or loaded_count != count or self.is_whole.any():
+            self._abandoned = np.zeros(1, np.bool_)
+            highs, first = new_highs(self._abandoned), 0
+            highs.addVars(count, np.zeros(count), self.upper)
+        for name, value in (TOLERANCES | options).items():
+            highs.setOptionValue(name, value)
+        every = np.arange(count, dtype=np.int32)
+        highs.changeColsBounds(count, every, np.zeros(count), self.upper)
+        highs.changeColsCost(count, every, self.cost / unit)
+        if len(whole := every[self.is_whole]):
+            highs.changeColsIntegrality(len(whole), whole, np.ones(len(whole), np.uint8))
         rows, columns, values = map(np.concatenate, zip(*self._entries, strict=True))
         matrix = sparse.csr_array(
-            (values.astype(np.float64), (rows, columns)), (self._rows, len(self.cost))
-        )
-        highs, count = new_highs(halt), len(self.cost)
-        tolerances = {
-            "mip_rel_gap": RELATIVE_GAP,
-            "mip_abs_gap": 0.0,
-            "mip_feasibility_tolerance": 1e-8,
-        }
-        for name, value in (tolerances | options).items():
-            highs.setOptionValue(name, value)
-        highs.addVars(count, np.zeros(count), self.upper)
-        highs.changeColsCost(count, np.arange(count, dtype=np.int32), self.cost / unit)
-        if len(whole := np.flatnonzero(self.is_whole).astype(np.int32)):
-            highs.changeColsIntegrality(len(whole), whole, np.ones(len(whole), np.uint8))
-        sides = np.concatenate(self._lows), np.concatenate(self._highs)
+            (values.astype(np.float64), (rows, columns)), (self._rows, count)
+        )[first:]
+        sides = np.concatenate(self._lows)[first:], np.concatenate(self._highs)[first:]
+        starts = matrix.indptr[:-1].astype(np.int32)
         highs.addRows(
-            self._rows,
-            *sides,
-            matrix.nnz,
-            matrix.indptr[:-1].astype(np.int32),
-            matrix.indices.astype(np.int32),
-            matrix.data,
+            len(starts), *sides, matrix.nnz, starts, matrix.indices.astype(np.int32), matrix.data
         )
         return highs
 

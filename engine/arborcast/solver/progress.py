@@ -139,5 +139,9 @@ class Pursuit(Progress, Generic[Answer]):
             self.bound = min(self.bound, self.cost)
             self._note_progress()
 
+    def refine(self, answer: Answer) -> None:
+        """Take a neater answer that costs the same."""
+        self._best = [answer]
+
     def _report(self) -> None:
         self.on_progress()

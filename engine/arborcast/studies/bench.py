@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 Answer = TypeVar("Answer")
 CONNECT_SECONDS = 10
 POLL_SECONDS = 0.05
+PLAIN_SECONDS = 1.0
 PUBLISH_SECONDS = 0.25
 
 
@@ -111,6 +112,14 @@ class Bench:
         pursuit.on_progress = lambda: None
         pursuit.raise_bound(0.0)
         return describe(pursuit)
+
+    def plain_cost(self, plan: Plan, start: Tree) -> float | None:
+        """The best single tree's cost, to set a design beside. None unless it is soon proven."""
+        try:
+            result = solve_from(plan, start, Settings(time_limit=PLAIN_SECONDS), self.stop)
+        except InputError:
+            return None
+        return result.cost if result and result.proven else None
 
     def solve_each(self, plans: Sequence[Plan], start: Tree = frozenset()) -> list[Result | None]:
         return self.run(solve_from, [(plan, start, self.settings) for plan in plans])

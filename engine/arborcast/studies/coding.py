@@ -16,6 +16,7 @@ from arborcast.model.plan import Plan
 from arborcast.model.pricing import PricedTree
 from arborcast.model.quantities import check_amount
 from arborcast.model.result import Sample
+from arborcast.model.solvable import check_solvable
 from arborcast.model.verdict import excess_words, proof_words
 from arborcast.model.wording import amount, counted, listed
 from arborcast.solver.kernels.arrays import Floats
@@ -145,7 +146,8 @@ def study_congestion(
 def _checked(plan: Plan) -> Plan:
     if not plan.destinations or not plan.group.rate:
         raise InputError("Network coding needs a destination, and a rate above 0.")
-    return replace(plan, within_capacity=False)
+    check_solvable(plan := replace(plan, within_capacity=False))
+    return plan
 
 
 def _rates(plan: Plan, details: Any, title: str, summary: str, data: dict[str, Any]) -> Finding:

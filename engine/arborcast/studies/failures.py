@@ -30,16 +30,13 @@ class Failure(NamedTuple):
 
 def study_failures(plan: Plan, tree: PricedTree, bench: Bench) -> Finding:
     """The repair is the best tree without the failed item, for those who can still be reached."""
-    cases = [("link", branch.link, branch.child) for branch in tree.branches.values()]
-    cases += [("node", node, node) for node in tree.branches]
+    cases = cut_off_by_failures(tree)
     repairs = bench.run(
-        _repair, [(plan, tree.links, kind, item, bench.settings) for kind, item, _ in cases]
+        _repair, [(plan, tree.links, kind, item, bench.settings) for kind, item in cases]
     )
     failures = []
-    for (kind, item, top), repair in zip(cases, repairs, strict=True):
+    for ((kind, item), cut_off), repair in zip(cases.items(), repairs, strict=True):
         if repair is not None:
-            below = tree.nodes_below(top)
-            cut_off = [node for node in plan.destinations if node in below]
             failures.append(Failure(kind, item, cut_off, _audience(plan, cut_off), *repair))
     failures.sort(key=lambda f: (-f.audience_lost, -len(f.unreachable), -f.repair.cost))
 
@@ -77,6 +74,16 @@ def study_failures(plan: Plan, tree: PricedTree, bench: Bench) -> Finding:
         data | {"cost": tree.cost, "complete": len(failures) == len(cases)},
         Chart("Failures, worst first", "Audience lost", [losses]),
     )
+
+
+def cut_off_by_failures(tree: PricedTree) -> dict[tuple[str, str], list[str]]:
+    """For each "link" and "node" of the tree but the source: who loses the stream without it."""
+    behind: dict[str, list[str]] = {node: [] for node in tree.branches}
+    for node in tree.plan.destinations:
+        for branch in tree.path_to(node):
+            behind[branch.child].append(node)
+    links = {("link", branch.link): behind[branch.child] for branch in tree.branches.values()}
+    return links | {("node", node): cut_off for node, cut_off in behind.items()}
 
 
 def _repair(

@@ -10,6 +10,7 @@ from arborcast.model.finding import Chart, Finding, Row, Series, Spotlight, conv
 from arborcast.model.plan import Plan
 from arborcast.model.pricing import PricedTree
 from arborcast.model.result import Settings, gap_percent
+from arborcast.model.solvable import check_solvable
 from arborcast.model.verdict import baseline_cost, proof_words
 from arborcast.model.wording import amount, counted
 from arborcast.solver.kernels.arrays import Indices
@@ -38,6 +39,7 @@ SWEEP_COLUMNS = {
 
 def study_overlay(plan: Plan, _tree: PricedTree, bench: Bench, addresses: int) -> Finding:
     check_addresses(addresses)
+    check_solvable(plan)
     overlay, label = Overlay(Routes(plan)), plan.network.node_label
 
     def describe(pursuit: Pursuit[Indices]) -> Finding:
@@ -89,6 +91,7 @@ def study_overlay(plan: Plan, _tree: PricedTree, bench: Bench, addresses: int) -
 
 
 def sweep_addresses(plan: Plan, _tree: PricedTree, bench: Bench) -> Finding:
+    check_solvable(plan)
     overlay, receivers = Overlay(Routes(plan)), max(1, len(plan.destinations))
     swept = sorted({min(addresses, receivers) for addresses in SWEPT})
     settings = replace(bench.settings, time_limit=bench.settings.time_limit / 4)

@@ -20,6 +20,7 @@ from arborcast_gui.canvas.scene import DESTINATION_RADIUS, NODE_RADIUS, SOURCE_R
 
 SHADES = 20
 MOST_LABELS = 220
+SERVER_RADIUS = 9.0
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,7 @@ class Foreground:
                 tree,
                 picture.spotlight,
                 bool(picture.load),
+                len(picture.plan.servers) > 1,
             )
             self._space.take(box.left(), box.top(), box.width(), box.height())
 
@@ -196,6 +198,7 @@ class Foreground:
             by_percent[max(2, round(50 * q) * 2)].append(node)
         for percent, nodes in by_percent.items():
             stamp("destination", nodes, DESTINATION_RADIUS * scene.size, percent)
+        stamp("source", plan.servers[1:] if not self._picture.load else [], SERVER_RADIUS)
         stamp("source", self._picture.sources, SOURCE_RADIUS * max(scene.size, 0.75))
         down = (node.id for node in plan.network.nodes.values() if not node.in_service)
         stamp("cross", down, 6.0)

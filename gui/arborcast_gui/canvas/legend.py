@@ -26,9 +26,10 @@ def paint_legend(
     tree: PricedTree | None,
     spotlight: Spotlight | None,
     shows_load: bool,
+    has_servers: bool,
 ) -> QRectF:
     """Draw it at the bottom right, and return its box."""
-    rows = _rows(painter, colours, tree, spotlight, shows_load)
+    rows = _rows(painter, colours, tree, spotlight, shows_load, has_servers)
     metrics = painter.fontMetrics()
     row_height = metrics.height() + 4
     width = max(metrics.horizontalAdvance(words) for words, _ in rows) + SAMPLE_WIDTH + 3 * PADDING
@@ -58,6 +59,7 @@ def _rows(
     tree: PricedTree | None,
     spotlight: Spotlight | None,
     shows_load: bool,
+    has_servers: bool,
 ) -> list[tuple[str, Sample]]:
     half = QPointF(SAMPLE_WIDTH / 2, 0)
 
@@ -90,6 +92,7 @@ def _rows(
         ("Source", symbol("source", 8)),
         ("Destination, filled to q", symbol("destination", 6)),
     ][: 2 - shows_load]
+    rows += [("Another server", symbol("source", 5.5))] * (has_servers and not shows_load)
     if spotlight is not None:
         for words, _, colour, width, dashed in colours.spotlight_lines(spotlight):
             rows.append((words, line(colour, width, dashes if dashed else Qt.PenStyle.SolidLine)))

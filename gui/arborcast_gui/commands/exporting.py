@@ -11,6 +11,7 @@ from PySide6.QtGui import QPixmap
 from arborcast.formats.disk import write_atomically
 from arborcast.formats.writing import EXPORTS, write
 from arborcast.model.errors import InputError
+from arborcast.model.finding import Finding
 from arborcast.model.verdict import fault_words
 from arborcast.studies.bench import open_bench
 from arborcast.studies.regret import study_scenarios
@@ -46,6 +47,11 @@ class ExportCommands:
 
     def export_report(self) -> None:
         document, tree = self._document, self._document.priced
+        panel = self._tabs.studies
+        answer = panel.finding if panel.isVisible() and panel.sheet.isEnabled() else None
+        if answer is not None and answer.figures:
+            self._export_answer(answer)
+            return
         if tree is None or not tree.is_feasible:
             faults = "".join(
                 f"{words} " for words in (fault_words(document.plan, tree) if tree else ())
@@ -101,8 +107,24 @@ class ExportCommands:
 
         self._export("Export report", REPORTS, work)
 
+    def _export_answer(self, answer: Finding) -> None:
+        """The design question that is on show is a report by itself."""
+        plan = replace(self._document.plan, title=self._document.plan.title or self._document.name)
+
+        def work(path: Path, _stop: threading.Event) -> None:
+            from arborcast.reports.contents import answer_report
+            from arborcast.reports.rendering import write_report
+
+            write_report(path, answer_report(plan, answer))
+
+        self._export(f"Export report: {answer.title.lower()}", REPORTS, work)
+
     def export_picture(self) -> None:
-        canvas, plan, tree = self._workspace.canvas, self._document.plan, self._document.priced
+        canvas, plan, tree = (
+            self._workspace.canvas,
+            self._document.plan,
+            self._document.spotlight or self._document.priced,
+        )
         pixels, view = png_bytes(canvas.draw_frame(2.0)), canvas.viewport
 
         def work(path: Path, _stop: threading.Event) -> None:

@@ -34,7 +34,7 @@ class GroupCommands:
             ),
             Action(
                 "limit fields",
-                "Fields for limits and su&bgroups",
+                "Fields for limits, su&bgroups and servers",
                 self._toggle_fields,
                 checked=lambda: document.has_limit_fields,
             ),

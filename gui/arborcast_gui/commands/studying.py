@@ -14,6 +14,7 @@ from arborcast.model.verdict import fault_words
 from arborcast.studies.bench import open_bench
 from arborcast.studies.kinds import KINDS_BY_KEY, STUDY_KINDS, StudyKind
 from arborcast_gui.commands.action import Action, Workspace
+from arborcast_gui.commands.designing import edit_price_list
 from arborcast_gui.commands.solving import STUDY_LANE, kernels_are_ready
 from arborcast_gui.panels.studies import StudiesPanel
 from arborcast_gui.panels.tabs import Tabs
@@ -31,7 +32,7 @@ def study_settings(document: Document) -> Settings:
 class StudyCommands:
     def __init__(self, workspace: Workspace, tabs: Tabs) -> None:
         self._document, self._runner = workspace.document, workspace.runner
-        self._tabs = tabs
+        self._tabs, self._workspace = tabs, workspace
         for panel in tabs.study_panels:
             panel.run_requested.connect(partial(self.run, panel))
             panel.stop_requested.connect(lambda: self._runner.stop(STUDY_LANE))
@@ -68,6 +69,8 @@ class StudyCommands:
 
     def run(self, panel: StudiesPanel) -> None:
         document, kind = self._document, panel.kind
+        if kind.key == "dimension" and not document.plan.price_list:
+            edit_price_list(self._workspace)
         try:
             choices, subjects = panel.options.choices(), self._subjects(kind)
         except InputError as error:
@@ -115,9 +118,8 @@ class StudyCommands:
             }
         if kind.needs == "all groups":
             return document.plan, tree
-        check_solvable(
-            document.plan if kind.needs_tree else replace(document.plan, within_capacity=False)
-        )
+        if kind.needs_tree or document.plan.group.source is None:
+            check_solvable(document.plan)
         if not document.plan.destinations:
             raise InputError(
                 "There are no destinations to study. Give a node an activity probability."

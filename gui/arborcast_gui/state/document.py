@@ -163,7 +163,13 @@ class Document(QObject):
         group = self.plan.group
         return (
             self.wants_limit_fields
-            or bool(group.limits or group.subgroups or self.plan.within_capacity)
+            or bool(
+                group.limits
+                or group.subgroups
+                or group.servers
+                or self.plan.price_list
+                or self.plan.within_capacity
+            )
             or len(self.plan.groups) > 1
         )
 
@@ -186,7 +192,12 @@ class Document(QObject):
             return self.base.fingerprint, self.base.scenarios, self.trees
         if needs in ("no tree", "all groups"):
             plan = self.plan
-            return plan.fingerprint, plan.network.links, plan.group.name
+            inputs = (
+                plan.price_list
+                if needs == "all groups"
+                else (plan.group.name, plan.servers, plan.group.pairs)
+            )
+            return plan.fingerprint, plan.network.links, inputs
         return self.plan.fingerprint, self.shown_links
 
     def is_current(self, studied: Studied) -> bool:

@@ -8,6 +8,7 @@ from PySide6.QtCore import QLocale
 
 from arborcast.model import edits
 from arborcast.model.errors import InputError
+from arborcast.model.lookup import NodeFinder
 from arborcast.model.plan import Plan
 from arborcast.model.pricing import PricedTree
 from arborcast.model.quantities import check_amount, check_probability, parse_number
@@ -138,6 +139,14 @@ def _own_limit(kind: str, title: str) -> Field:
     )  # fmt: skip
 
 
+def _own_server(plan: Plan, _priced: PricedTree | None, node: str) -> str:
+    return plan.network.node_label(plan.group.pairs[node]) if node in plan.group.pairs else ""
+
+
+def _put_own_server(plan: Plan, nodes: Sequence[str], name: str) -> Plan:
+    return edits.pair_with(plan, nodes, NodeFinder(plan.network).find(name) if name else None)
+
+
 def _measured(key: str, title: str, read: Callable[[PricedTree, str], object]) -> Field:
     def get(_plan: Plan, tree: PricedTree | None, node: str) -> object:
         return read(tree, node) if tree and node in tree.reach else None
@@ -160,6 +169,24 @@ LIMIT_FIELDS = [
         lambda plan, _, node: plan.group.subgroups.get(node, ""),
         edits.set_subgroup,
         "Members of one subgroup share one q, and switch on together.",
+        for_limits=True,
+    ),
+    Field(
+        "server",
+        "Server",
+        "flag",
+        lambda plan, _, node: node in plan.group.servers,
+        edits.set_servers,
+        "It holds the stream too. Only the study of servers uses it.",
+        for_limits=True,
+    ),
+    Field(
+        "pair",
+        "Its own server",
+        "text",
+        _own_server,
+        _put_own_server,
+        "For the study of servers with fixed pairing.",
         for_limits=True,
     ),
 ]

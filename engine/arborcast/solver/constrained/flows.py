@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from arborcast.solver.constrained.rules import Rules
 from arborcast.solver.kernels.arrays import Floats, Graph, Pairs
@@ -10,10 +11,17 @@ from arborcast.solver.program import Numbers, Program
 
 
 class Flows:
-    """A variable for each pair. Each destination receives 1, or else the variable `rate`."""
+    """A variable for each pair. Each destination receives its `amounts`, or else the variable
+    `rate`.
+    """
 
     def __init__(
-        self, program: Program, graph: Graph, pairs: Pairs, rate: Numbers | None = None
+        self,
+        program: Program,
+        graph: Graph,
+        pairs: Pairs,
+        rate: Numbers | None = None,
+        amounts: ArrayLike = 1.0,
     ) -> None:
         self.graph, self.arc_start = graph, pairs.arc_start
         self.arc = np.repeat(np.arange(len(graph.tail)), np.diff(pairs.arc_start))
@@ -24,7 +32,8 @@ class Flows:
         own = np.arange(len(graph.destination)) * nodes + graph.destination
         ends = [self.destination * nodes + end[self.arc] for end in (graph.head, graph.tail)]
         places, rows = np.unique(np.concatenate([*ends, own]), return_inverse=True)
-        demand = np.isin(places, own) * float(rate is None)
+        demand = np.zeros(len(places))
+        demand[rows[2 * count :]] = amounts if rate is None else 0.0
         program.require(
             len(places),
             (rows[:count], self.variables, 1),

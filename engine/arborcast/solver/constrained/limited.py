@@ -6,6 +6,7 @@ integer program, which holds every rule exactly.
 
 import math
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -131,7 +132,7 @@ def search_under_limits(tracker: Tracker, problem: Problem, known: Tree = frozen
 
 
 def _solve_program(
-    stage: LimitedStage, pairs: Pairs, is_whole: bool = True, **options: object
+    stage: LimitedStage, pairs: Pairs, is_whole: bool = True, **options: Any
 ) -> None:
     program = Program()
     model = TreeModel(program, stage.rules, pairs)

@@ -1,0 +1,182 @@
+"""The fewest routers that must copy packets, so that every destination is served within capacity.
+
+The source and a cache send any number of copies, a cache only once it has one. Other routers pass
+each copy on as it is. Everyone is active. In the tree version, the links in use form a tree.
+"""
+
+import math
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from arborcast.delivery.arcs import Arcs
+from arborcast.delivery.routes import Routes
+from arborcast.delivery.traffic import Hop
+from arborcast.model.limits import TOLERANCE
+from arborcast.model.plan import Plan
+from arborcast.solver.kernels.arrays import Floats
+from arborcast.solver.program import Numbers, Program
+from arborcast.solver.progress import Pursuit
+
+MOVES = 4000
+MOST_PAIRS = 200_000
+
+Feeds = dict[str, Hop]
+
+
+class Placement(NamedTuple):
+    caches: frozenset[str]
+    copies: dict[Hop, int]
+
+
+class CacheSearch:
+    """Every usable link of the plan must hold one copy at least."""
+
+    def __init__(self, plan: Plan, is_tree: bool) -> None:
+        self._plan, self._is_tree, self._source = plan, is_tree, plan.group.source or ""
+        self._arcs, most, rate = Arcs(plan), len(plan.destinations), plan.group.rate
+        self._room = {
+            link.id: most
+            if link.capacity is None or link.capacity >= most * rate
+            else max(1, math.floor(link.capacity / rate * (1 + TOLERANCE)))
+            for link in plan.usable_links.values()
+        }
+
+    def run(self, pursuit: Pursuit[Placement]) -> None:
+        is_small = len(self._plan.destinations) * len(self._arcs.hops) <= MOST_PAIRS
+        self._wander(pursuit)
+        if is_small and not pursuit.finished:
+            self._solve_program(pursuit)
+        while not is_small and not pursuit.finished:
+            pursuit.iterations_left -= 1
+            self._wander(pursuit)
+
+    def _on_tree(self, feeds: Feeds) -> Placement:
+        """From the leaves up, a cache wherever the link above would overflow. None is better."""
+        below = Counter(hop.tail for hop in feeds.values())
+        wanted, caches, copies = Counter(self._plan.destinations.keys()), set(), {}
+        ready = [node for node in feeds if not below[node]]
+        for node in ready:
+            hop = feeds[node]
+            if wanted[node] > self._room[hop.link.id]:
+                wanted[node] = 1
+                caches.add(node)
+            if wanted[node]:
+                copies[node] = wanted[node]
+                wanted[hop.tail] += wanted[node]
+            below[hop.tail] -= 1
+            if not below[hop.tail] and hop.tail != self._source:
+                ready.append(hop.tail)
+        return Placement(frozenset(caches), {feeds[node]: count for node, count in copies.items()})
+
+    def _wander(self, pursuit: Pursuit[Placement]) -> None:
+        """From shortest paths, give one node after another a new parent, unless that needs more."""
+        routes = Routes(self._plan, lambda link: 1 / self._room[link.id])
+        feeds = {
+            hop.head: hop
+            for hop in routes.branches(
+                routes.outwards([routes.source])[1][0], range(len(routes.nodes))
+            ).values()
+        }
+        hops = [
+            hop
+            for hop in self._arcs.hops
+            if hop.head in feeds and (hop.tail in feeds or hop.tail == self._source)
+        ]
+        current = self._on_tree(feeds)
+        pursuit.offer(len(current.caches), current)
+        for index in pursuit.chance.integers(len(hops), size=MOVES).tolist():
+            if pursuit.finished:
+                return
+            hop = hops[index]
+            above = hop.tail
+            while above in feeds and above != hop.head:
+                above = feeds[above].tail
+            if above != hop.head and len(
+                (trial := self._on_tree({**feeds, hop.head: hop})).caches
+            ) <= len(current.caches):
+                feeds[hop.head], current = hop, trial
+                pursuit.offer(len(current.caches), current)
+
+    def _solve_program(self, pursuit: Pursuit[Placement]) -> None:
+        arcs, program, count = self._arcs, Program(), len(self._plan.destinations)
+        nodes, each, source = (
+            np.arange(len(arcs.number)),
+            np.arange(len(arcs.hops)),
+            arcs.number[self._source],
+        )
+        room, wants = (
+            np.array([self._room[link] for link in arcs.links], np.float64),
+            arcs.marks(self._plan.destinations),
+        )
+        is_cache = program.variables(len(nodes), 1.0, nodes != source, whole=True)
+        made = program.variables(len(nodes), upper=count)
+        copies = arcs.flow(
+            program, (nodes, made, 1), demand=wants, upper=room[arcs.link] * (arcs.head != source)
+        )
+        program.is_whole[copies] = True
+        program.require(len(room), (arcs.link, copies, 1), high=room)
+        most = np.clip(
+            np.bincount(arcs.tail, room[arcs.link], len(nodes)) + wants - 1, 0, count - 1
+        )
+        program.require(
+            len(nodes), (nodes, made, 1), (nodes, is_cache, -most), high=count * (nodes == source)
+        )
+        program.require(len(nodes), (arcs.head, copies, 1), (nodes, is_cache, -1), low=0)
+        if self._is_tree:
+            used = program.variables(len(each), whole=True)
+            program.require(len(nodes), (arcs.head, used, 1), high=1)
+            program.require(len(each), (each, copies, 1), (each, used, -room[arcs.link]), high=0)
+            program.require(len(each), (each, copies, 1), (each, used, -1), low=0)
+        else:
+            # Caches that only feed each other have nothing to copy: each needs a path from the
+            # source.
+            used = copies
+            signal = arcs.flow(program, (nodes, is_cache, -1), (source, is_cache, 1), upper=count)
+            program.require(len(each), (each, signal, 1), (each, copies, -count), high=0)
+        for end in self._plan.destinations:
+            path = arcs.flow(program, demand=arcs.marks([end]) - arcs.marks([self._source]))
+            program.require(len(each), (each, path, 1), (each, used, -1), high=0)
+
+        def offer(values: Floats) -> None:
+            placement = self._placement(copies, values)
+            pursuit.offer(len(placement.caches), placement)
+
+        start = np.array([pursuit.best.copies.get(hop, 0) for hop in arcs.hops], np.float64)
+        program.pursue(
+            pursuit,
+            offer,
+            (np.append(copies, is_cache), np.append(start, arcs.marks(pursuit.best.caches))),
+        )
+        # With those caches, send no copy further than it must go.
+        program.upper[is_cache] = arcs.marks(pursuit.best.caches)
+        program.cost[is_cache], program.cost[copies] = 0.0, 1.0
+        if (
+            not pursuit.halted
+            and (values := program.solve(pursuit.halt, mip_max_nodes=50).values) is not None
+        ):
+            offer(values)
+            pursuit.refine(self._placement(copies, values))
+
+    def _placement(self, copies: Numbers, values: Floats) -> Placement:
+        sent = {
+            hop: count
+            for hop, count in zip(
+                self._arcs.hops, np.rint(values[copies]).astype(int).tolist(), strict=True
+            )
+            if count
+        }
+        reached = [self._source]
+        for node in reached:
+            reached += {hop.head for hop in sent if hop.tail == node and hop.head not in reached}
+        sent = {hop: count for hop, count in sent.items() if hop.tail in reached}
+        if self._is_tree:
+            return self._on_tree({hop.head: hop for hop in sent})
+        made = Counter(self._plan.destinations.keys())
+        for hop, count in sent.items():
+            made[hop.tail] += count
+            made[hop.head] -= count
+        return Placement(
+            frozenset(node for node, count in made.items() if count > 0) - {self._source}, sent
+        )

@@ -1,0 +1,201 @@
+"""Point-to-point connection: the cheapest links that join each destination to its server.
+
+A link is paid for once, as always in use, however many connections share it. With free pairing,
+each server takes at most its even share of the destinations: one, where they are as many.
+"""
+
+import math
+from collections import Counter
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from arborcast.capacity.balanced_forest import BalancedForest
+from arborcast.delivery.arcs import Arcs
+from arborcast.delivery.routes import Routes, busy_cost
+from arborcast.delivery.traffic import Hop
+from arborcast.model.errors import InputError, NoAnswerError
+from arborcast.model.network import Link
+from arborcast.model.plan import Plan
+from arborcast.model.wording import listed
+from arborcast.solver.kernels.arrays import Floats
+from arborcast.solver.program import BRANCH_AT_ONCE, Numbers, Program
+from arborcast.solver.progress import Pursuit
+
+# Each destination's server, and the path from it.
+Connections = dict[str, tuple[str, list[Hop]]]
+REBUILDS = 150
+MOST_PAIRS = 200_000
+
+
+class ConnectionSearch:
+    def __init__(self, plan: Plan, is_fixed: bool) -> None:
+        self._plan, self._length, self._arcs = plan, busy_cost(plan), Arcs(plan)
+        self._ends, self._is_fixed, pairs = list(plan.destinations), is_fixed, plan.group.pairs
+        if is_fixed and (lonely := [node for node in self._ends if node not in pairs]):
+            raise InputError(
+                "Fixed pairing needs a server for "
+                f"{listed(list(map(plan.network.node_label, lonely)))}. Pair each with one.",
+                nodes=lonely,
+            )
+        self._servers = (
+            list(dict.fromkeys(pairs[node] for node in self._ends))
+            if is_fixed
+            else list(plan.servers)
+        )
+        self.share = (
+            len(self._ends) if is_fixed else math.ceil(len(self._ends) / len(self._servers))
+        )
+        self._allowed = np.array(
+            [
+                [not is_fixed or pairs[end] == server for server in self._servers]
+                for end in self._ends
+            ]
+        )
+
+    def run(self, pursuit: Pursuit[Connections]) -> None:
+        self._offer(pursuit, self._arcs.links)
+        is_small = len(self._ends) * len(self._arcs.hops) <= MOST_PAIRS
+        for _ in range(REBUILDS):
+            self._rebuild_some(pursuit)
+        if is_small and not pursuit.finished:
+            self._solve_program(pursuit)
+        while not is_small and not pursuit.finished:
+            pursuit.iterations_left -= 1
+            self._rebuild_some(pursuit)
+
+    def _offer(self, pursuit: Pursuit[Connections], links: list[str]) -> None:
+        """Pair up within these links, by shortest paths."""
+        routes = Routes(self._plan, links=links)
+        distance, feeds = routes.outwards([routes.number[server] for server in self._servers])
+        away = np.where(self._allowed, distance[:, routes.destinations].T, np.inf)
+        seats = np.repeat(
+            np.where(np.isfinite(away), away, 1 + 2 * len(away) * away[np.isfinite(away)].sum()),
+            self.share,
+            axis=1,
+        )
+        servers = (linear_sum_assignment(seats)[1] // self.share).tolist()
+        if stranded := [
+            end
+            for end, row, server in zip(self._ends, away, servers, strict=True)
+            if np.isinf(row[server])
+        ]:
+            names = listed(list(map(self._plan.network.node_label, stranded)))
+            which = "its own server" if self._is_fixed else "a server with a connection to spare"
+            raise NoAnswerError(
+                f"Impossible: no path leads to {names} from {which}. Add a link or a server.",
+                stranded,
+                is_impossible=True,
+            )
+        paths = (
+            list(routes.path(feeds[server], end))[::-1]
+            for server, end in zip(servers, routes.destinations, strict=True)
+        )
+        self._keep(
+            pursuit,
+            {
+                end: (self._servers[server], path)
+                for end, server, path in zip(self._ends, servers, paths, strict=True)
+            },
+        )
+
+    def _keep(self, pursuit: Pursuit[Connections], connections: Connections) -> None:
+        links = {hop.link for _, path in connections.values() for hop in path}
+        pursuit.offer(math.fsum(map(self._length, links)), connections)
+
+    def _rebuild_some(self, pursuit: Pursuit[Connections]) -> None:
+        """Drop all that cross one link, and a few more; rejoin them over what is paid for."""
+        if pursuit.finished:
+            return
+        chance, best = pursuit.chance, pursuit.best
+        crossed = [hop.link.id for _, path in best.values() for hop in path]
+        shunned = crossed[chance.integers(len(crossed))]
+        kept = {
+            end: way
+            for end, way in best.items()
+            if chance.random() > 0.15 and all(hop.link.id != shunned for hop in way[1])
+        }
+        paid = {hop.link.id for _, path in kept.values() for hop in path}
+
+        def length(link: Link) -> float:
+            return 0.0 if link.id in paid else self._length(link) * (1 + (link.id == shunned))
+
+        for index in chance.permutation(len(self._ends)).tolist():
+            if self._ends[index] not in kept:
+                routes, load = (
+                    Routes(self._plan, length),
+                    Counter(server for server, _ in kept.values()),
+                )
+                distance, feeds = (rows[0] for rows in routes.inwards([routes.destinations[index]]))
+                free = [
+                    s
+                    for s, allowed in zip(self._servers, self._allowed[index], strict=True)
+                    if allowed and load[s] < self.share
+                ]
+                server = min(free, key=lambda server: distance[routes.number[server]])
+                if np.isinf(distance[routes.number[server]]) or pursuit.halted:
+                    return
+                kept[self._ends[index]] = (
+                    server,
+                    list(routes.path(feeds, routes.number[server], is_inwards=True)),
+                )
+                paid.update(hop.link.id for hop in kept[self._ends[index]][1])
+        self._keep(pursuit, {end: kept[end] for end in self._ends})
+
+    def _solve_program(self, pursuit: Pursuit[Connections]) -> None:
+        arcs, program = self._arcs, Program()
+        used = program.variables(len(arcs.links), arcs.cost, whole=True)
+        if any(link.one_way for link in self._plan.usable_links.values()):
+            self._pair_by_paths(program, used)
+        elif self._is_fixed:
+            self._root_the_pieces(program, used)
+        else:
+            seats, wants = self.share * arcs.marks(self._servers), arcs.marks(self._ends)
+            BalancedForest(program, arcs, used, seats, wants).tighten(pursuit)
+
+        def offer(values: Floats) -> None:
+            self._offer(
+                pursuit,
+                [link for link, share in zip(arcs.links, values[used], strict=True) if share > 0.5],
+            )
+
+        links = {hop.link.id for _, path in pursuit.best.values() for hop in path}
+        start = used, np.array([link in links for link in arcs.links], np.float64)
+        program.pursue(pursuit, offer, start, **(BRANCH_AT_ONCE if self._is_fixed else {}))
+
+    def _pair_by_paths(self, program: Program, used: Numbers) -> None:
+        """Once the links are whole, so is some best pairing: it is a transportation problem."""
+        arcs, servers = self._arcs, [self._arcs.number[server] for server in self._servers]
+        paired = program.variables(self._allowed.size, upper=self._allowed.ravel()).reshape(
+            self._allowed.shape
+        )
+        program.require(len(servers), (np.arange(len(servers)), paired, 1), high=self.share)
+        for end, row in zip(self._ends, paired, strict=True):
+            arcs.keep_within(
+                program, arcs.flow(program, (servers, row, 1), demand=arcs.marks([end])), used
+            )
+
+    def _root_the_pieces(self, program: Program, used: Numbers) -> None:
+        """Over two-way links, each piece can be directed away from its first server."""
+        arcs, count = self._arcs, len(self._servers)
+        servers = np.array([arcs.number[server] for server in self._servers])
+        directed = program.variables(len(arcs.hops), whole=True)
+        arcs.keep_within(program, directed, used)
+        # By server, and by the root of its piece.
+        root_of = program.variables(count**2, upper=np.tri(count).ravel(), whole=True).reshape(
+            count, count
+        )
+        roots, each = root_of.diagonal(), np.arange(len(directed))
+        program.require(len(arcs.number), (arcs.head, directed, 1), (servers, roots, 1), high=1)
+
+        def reach(node: str, supply: Numbers) -> None:
+            flow = arcs.flow(program, (servers, supply, 1), demand=arcs.marks([node]))
+            program.require(len(each), (each, flow, 1), (each, directed, -1), high=0)
+            program.require(
+                count, (np.arange(count), supply, 1), (np.arange(count), roots, -1), high=0
+            )
+
+        for server, row in zip(self._servers, root_of, strict=True):
+            reach(server, row)
+        for end, row in zip(self._ends, root_of[self._allowed.argmax(1)], strict=True):
+            reach(end, row)

@@ -1,0 +1,221 @@
+"""A level for each link and a tree for each group, at the least sum of prices and expected costs.
+
+Groups pay links for carrying them. Each group's cheapest tree at those payments, and each link's
+best bargain, add up to a true bound. HiGHS closes what is left.
+"""
+
+import contextlib
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from arborcast.capacity.catalogue import Catalogue
+from arborcast.model import edits
+from arborcast.model.errors import InputError, NoAnswerError
+from arborcast.model.plan import Plan, Tree
+from arborcast.model.result import Result
+from arborcast.model.sharing import Trees, alone, load_of
+from arborcast.model.solvable import check_solvable
+from arborcast.solver.constrained.capacities import CapacityRows
+from arborcast.solver.constrained.joint_program import MOST_PAIRS, JointModel, pair_count
+from arborcast.solver.kernels.arrays import Floats
+from arborcast.solver.progress import Pursuit
+from arborcast.solver.single import solve_briefly
+
+KEPT_AS = "Dimensioned"
+AVERAGING, FIRST_FACTOR, SHRINK, PATIENCE, LEAST_FACTOR = 0.3, 1.0, 0.6, 12, 0.01
+STEPS_A_REROUTING = 8
+
+
+class Design(NamedTuple):
+    trees: Trees
+    levels: dict[str, int]  # for each link that needs one, its place in the price list
+    prices: dict[str, float]
+    running_cost: float
+
+
+def applied(plan: Plan, design: Design) -> Plan:
+    """The capacities after buying, which the plan then keeps to, and each tree kept by name."""
+    links = [
+        replace(
+            link,
+            capacity=(link.capacity or 0.0)
+            + (
+                plan.price_list[design.levels[link.id]].capacity
+                if link.id in design.levels
+                else 0.0
+            ),
+        )
+        for link in plan.network.working_links.values()
+    ]
+    groups = tuple(
+        replace(group, trees={**group.trees, KEPT_AS: design.trees[group.name]})
+        for group in plan.groups
+    )
+    return replace(edits.put(plan, links=links), groups=groups, within_capacity=True)
+
+
+class Dimensioning:
+    def __init__(self, plan: Plan, pursuit: Pursuit[Design]) -> None:
+        self._pursuit, self._catalogue = pursuit, Catalogue(plan)
+        self._links, links = self._catalogue.links, plan.network.links
+        largest = zip(self._links, self._catalogue.room.max(1, initial=0).tolist(), strict=True)
+        # With every link at its largest, this is a plan for several groups like any other.
+        self._plan = replace(
+            edits.put(plan, links=[replace(links[k], capacity=room) for k, room in largest]),
+            objective="cost",
+            delay_weight=0.0,
+            within_capacity=False,
+        )
+        self._own = [
+            replace(alone(self._plan, group.name), within_capacity=True) for group in plan.groups
+        ]
+        self._rates = np.array([group.rate for group in plan.groups], np.float64)
+
+    def run(self) -> None:
+        pursuit = self._pursuit
+        check_solvable(self._plan)
+        for own in self._own:
+            try:
+                check_solvable(own)
+            except NoAnswerError as error:
+                raise NoAnswerError(
+                    f"{own.group.name}: {error} Add a larger level to the price list.",
+                    error.nodes,
+                    error.links,
+                    True,
+                ) from None
+        self._reroute(nothing := [frozenset[str]()] * len(self._own))
+        is_small = pair_count(self._plan) <= MOST_PAIRS * (1 if pursuit.has_answer else 10)
+        if pursuit.has_answer:
+            self._relax()
+        if is_small and not pursuit.finished:
+            self._solve_program()
+        while not is_small and not pursuit.finished:
+            pursuit.iterations_left -= 1
+            self._reroute(nothing)
+            if pursuit.has_answer:
+                self._do_without_a_link()
+
+    def _uses(self, trees: list[Tree]) -> Floats:
+        return np.array([[link in tree for link in self._links] for tree in trees], np.float64)
+
+    def _cheapest_tree(self, group: int, pay: Floats) -> Result:
+        """A link whose pay is infinite is closed."""
+        own, links = self._own[group], self._plan.network.links
+        changed = [
+            replace(links[k], b=links[k].b + p) if p < math.inf else replace(links[k], capacity=0.0)
+            for k, p in zip(self._links, pay.tolist(), strict=True)
+            if p
+        ]
+        return solve_briefly(self._pursuit, edits.put(own, links=changed))
+
+    def _reroute(self, start: list[Tree], shunned: Floats | float = 0.0) -> None:
+        """Each group in turn takes its cheapest tree, at what it adds to each link's price."""
+        trees, catalogue = list(start), self._catalogue
+        for _ in range(4):
+            before = list(trees)
+            for group in self._pursuit.chance.permutation(len(trees)).tolist():
+                others = self._rates @ self._uses(
+                    [*trees[:group], frozenset(), *trees[group + 1 :]]
+                )
+                with_it, without = (
+                    catalogue.cheapest(others + rate) for rate in (self._rates[group], 0)
+                )
+                with contextlib.suppress(InputError):
+                    trees[group] = self._cheapest_tree(
+                        group, shunned + with_it - np.nan_to_num(without, posinf=0.0)
+                    ).links
+            self._offer(trees)
+            shunned = 0.0
+            if trees == before or self._pursuit.finished:
+                return
+
+    def _do_without_a_link(self) -> None:
+        """No one group gains by leaving a link that others pay for, so all leave it at once."""
+        best, catalogue = self._pursuit.best, self._catalogue
+        if best.levels:
+            link = list(best.levels)[self._pursuit.chance.integers(len(best.levels))]
+            shunned = (np.array(self._links) == link) * catalogue.price.max(1).sum()
+            self._reroute([tree - {link} for tree in best.trees.values()], shunned)
+
+    def _relax(self) -> None:
+        pursuit, rates, catalogue = self._pursuit, self._rates, self._catalogue
+        whole = np.nan_to_num(
+            catalogue.cheapest(np.minimum(rates.sum(), catalogue.room.max(1))), posinf=0.0
+        )
+        scale = catalogue.price.max(1) + 1e-3 * catalogue.price.max(initial=0)
+        pay = np.outer(rates / (rates.sum() or 1), whole)
+        direction, factor, best, stalls, steps = np.zeros(pay.shape), FIRST_FACTOR, -math.inf, 0, 0
+        while not pursuit.finished and factor > LEAST_FACTOR:
+            try:
+                results = [self._cheapest_tree(group, row) for group, row in enumerate(pay)]
+            except NoAnswerError:
+                return
+            bargains, taken = catalogue.best_bargains(rates, pay)
+            bound = bargains + math.fsum(result.lower_bound for result in results)
+            pursuit.raise_bound(bound - 1e-12 * pay.sum())
+            best, stalls = (bound, 0) if bound > best + 1e-9 * pursuit.cost else (best, stalls + 1)
+            if stalls >= PATIENCE:
+                factor, stalls = factor * SHRINK, 0
+            trees = [result.links for result in results]
+            self._offer(trees)
+            if steps % STEPS_A_REROUTING == 0:
+                self._reroute(trees)
+            elif steps % 2:
+                self._do_without_a_link()
+            slope = self._uses(trees) - taken
+            if not (norm := float((scale * slope**2).sum())):
+                return
+            direction += AVERAGING * (slope - direction)
+            pay = np.maximum(0.0, pay + factor * (pursuit.cost - best) / norm * scale * direction)
+            steps, pursuit.iterations_left = steps + 1, pursuit.iterations_left - 1
+
+    def _solve_program(self) -> None:
+        pursuit, catalogue = self._pursuit, self._catalogue
+        model = JointModel(self._plan, pursuit.halt, 1.0)
+        program, rows = model.program, np.arange(len(self._links))
+        choice = program.variables(
+            catalogue.price.size, catalogue.price.ravel(), whole=True
+        ).reshape(catalogue.price.shape)
+        program.require(len(rows), (rows[:, None], choice, 1), low=1, high=1)
+        program.require(len(rows), *model.loads, (rows[:, None], choice, -catalogue.room), high=0)
+        for (links, built, _), rate in zip(model.loads, self._rates, strict=True):
+            holds = np.isfinite(catalogue.offers(np.full(len(rows), rate)))
+            program.require(
+                len(rows), (links, built, 1), (rows[:, None], choice, -1.0 * holds), high=0
+            )
+        start = model.start_from(pursuit.best.trees) if pursuit.has_answer else None
+        outcome = program.pursue(
+            pursuit,
+            lambda values: self._offer(list(model.trees_of(values).values())),
+            start,
+            model.fixed_cost,
+        )
+        if outcome.bound == pursuit.cost == math.inf:
+            model = JointModel(self._plan, pursuit.halt, 0.0)
+            capacities = CapacityRows(model.program, self._plan.network, model.links, *model.loads)
+            raise capacities.bottleneck(
+                "the groups do not fit, even at the largest level", pursuit.halt
+            )
+
+    def _offer(self, trees: list[Tree]) -> None:
+        by_name = {group.name: tree for group, tree in zip(self._plan.groups, trees, strict=True)}
+        load, offers = (
+            load_of(self._plan, by_name),
+            self._catalogue.offers(self._rates @ self._uses(trees)),
+        )
+        if load.is_feasible and np.isfinite(prices := offers.min(1)).all():
+            bought = {
+                index: int(choice) - 1 for index, choice in enumerate(offers.argmin(1)) if choice
+            }
+            levels = {self._links[index]: level for index, level in bought.items()}
+            design = Design(
+                by_name,
+                levels,
+                {self._links[index]: float(prices[index]) for index in bought},
+                load.cost,
+            )
+            self._pursuit.offer(load.cost + math.fsum(prices), design)

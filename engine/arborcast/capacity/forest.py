@@ -1,0 +1,42 @@
+"""Several servers hold the stream, and any may feed any destination: the least expected cost.
+
+That is the tree problem itself, from a new source with a free link to each server.
+"""
+
+from dataclasses import replace
+
+from arborcast.model import edits
+from arborcast.model.limits import Limits
+from arborcast.model.network import Link, Node, fresh_ids
+from arborcast.model.plan import Plan
+from arborcast.model.pricing import PricedTree, price
+from arborcast.model.result import Result
+from arborcast.solver.progress import Pursuit
+from arborcast.solver.single import solve_within
+
+
+def cheapest_forest(plan: Plan, pursuit: Pursuit[PricedTree]) -> None:
+    """The answer is a tree of the larger plan. The source's children in it are the servers."""
+    origin = next(fresh_ids("the servers ", plan.network.nodes))
+    spare, limits = fresh_ids("feed ", plan.network.links), plan.group.limits
+    feeds = [
+        Link(next(spare), origin, server, 0.0, 0.0, True, delay=0.0) for server in plan.servers
+    ]
+    # The free link is one hop more, and no limit on fan-out means it.
+    overall = {kind: most + (kind == "hops") for kind, most in limits.overall.items()}
+    hops = {node: most + 1 for node, most in limits.hops.items()}
+    fanout = {**limits.fanout, origin: float(len(feeds))} if limits.has("fanout") else {}
+    larger = edits.put(plan, [Node(origin, "the servers")], feeds)
+    larger = edits.with_group(
+        larger,
+        source=origin,
+        probabilities=plan.destinations,
+        limits=Limits(overall, hops, limits.delay, fanout),
+    )
+
+    def take(result: Result) -> None:
+        if result.cost < pursuit.cost:
+            pursuit.offer(result.cost, price(larger, result.links))
+        pursuit.raise_bound(result.lower_bound)
+
+    take(solve_within(pursuit, replace(larger, scenarios={}), pursuit.settings, take))

@@ -1,0 +1,184 @@
+"""The cheapest ring through the source and the destinations, or through as many as any ring can.
+
+A ring passes each node once, and uses two-way links, since it must work in either direction.
+Its links are always in use.
+"""
+
+import math
+from collections.abc import Callable
+from itertools import pairwise
+
+import numpy as np
+
+from arborcast.capacity.disjoint import WeakSpot, backwards, disjoint_paths, weak_spots
+from arborcast.delivery.arcs import Arcs
+from arborcast.delivery.routes import Routes, busy_cost
+from arborcast.delivery.traffic import Hop
+from arborcast.model.errors import NoAnswerError
+from arborcast.model.plan import Plan
+from arborcast.solver.kernels.arrays import Floats
+from arborcast.solver.program import Numbers, Program
+from arborcast.solver.progress import Pursuit
+
+Ring = list[Hop]
+ATTEMPTS = 3
+NEAREST_GAPS = 3
+MOST_PAIRS = 400_000
+
+
+class RingSearch:
+    """`is_fullest` says that no ring passes more destinations than the answer."""
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan, self._source, self._length = plan, plan.group.source or "", busy_cost(plan)
+        self._arcs = Arcs(plan, (link for link in plan.usable_links.values() if not link.one_way))
+        self.weak: dict[str, WeakSpot | None] = weak_spots(
+            self._arcs.hops, self._source, plan.destinations, by_nodes=True
+        )
+        self._members = [node for node in plan.destinations if node not in self.weak]
+        self.is_fullest = False
+
+    def run(self, pursuit: Pursuit[Ring]) -> None:
+        routes = Routes(self._plan, links=self._arcs.links)
+        distance = dict(
+            zip(
+                self._members,
+                routes.outwards([routes.number[node] for node in self._members])[0],
+                strict=True,
+            )
+        )
+        rings = [self._by_insertion(pursuit, distance)]
+        while self._count(rings[-1]) < len(self._members) and len(rings) < ATTEMPTS:
+            rings.append(self._by_insertion(pursuit, distance))
+        is_small = len(self._members) * len(self._arcs.hops) <= MOST_PAIRS
+        most = float(len(self._members))
+        if is_small and max(map(self._count, rings)) < most:
+            most = -self._solve(
+                pursuit, None, max(rings, key=self._count), lambda ring: rings.append(ring)
+            )
+        ring = min(rings, key=lambda ring: (-self._count(ring), self._cost(ring)))
+        self.is_fullest = self._count(ring) + 1 > most + 1e-6
+        if not ring:
+            raise NoAnswerError("No ring was found in the time. Allow more time.")
+
+        def offer(other: Ring) -> None:
+            if self._count(other) >= self._count(ring):
+                pursuit.offer(self._cost(other), other)
+
+        offer(ring)
+        if is_small and self.is_fullest:
+            self._solve(pursuit, self._count(ring), ring, offer)
+        while not is_small and not pursuit.finished:
+            pursuit.iterations_left -= 1
+            offer(self._by_insertion(pursuit, distance))
+
+    def _count(self, ring: Ring) -> int:
+        return sum(hop.head in self._plan.destinations for hop in ring)
+
+    def _cost(self, ring: Ring) -> float:
+        return math.fsum(self._length(hop.link) for hop in ring)
+
+    def _by_insertion(self, pursuit: Pursuit[Ring], distance: dict[str, Floats]) -> Ring:
+        """Far members first. Each replaces the stretch between two members that costs least."""
+        number, ring = self._arcs.number, Ring()
+        far = {
+            node: row[number[self._source]] * pursuit.chance.uniform(0.3, 1)
+            for node, row in distance.items()
+        }
+        for member in sorted(far, key=far.__getitem__, reverse=True):
+            if pursuit.halted and ring:
+                break
+            if any(hop.head == member for hop in ring):
+                continue
+            cuts = [
+                0,
+                *(
+                    index + 1
+                    for index, hop in enumerate(ring)
+                    if hop.head in far or hop.head == self._source
+                ),
+            ]
+            gaps = list(pairwise(cuts)) or [(0, 0)]
+            away = distance[member]
+            gaps.sort(
+                key=lambda gap: (
+                    sum(away[number[n]] for n in self._ends(ring, *gap))
+                    - self._cost(ring[slice(*gap)])
+                )
+            )
+            options = [
+                option
+                for gap in gaps[:NEAREST_GAPS]
+                if (option := self._through(ring, *gap, member))
+            ]
+            ring = min(options, key=self._cost, default=ring)
+        return ring
+
+    def _ends(self, ring: Ring, first: int, last: int) -> tuple[str, str]:
+        return (ring[first].tail, ring[last - 1].head) if ring else (self._source, self._source)
+
+    def _through(self, ring: Ring, first: int, last: int, member: str) -> Ring | None:
+        start, end = self._ends(ring, first, last)
+        rest = ring[:first] + ring[last:]
+        taken = {hop.head for hop in rest}
+        hops = [hop for hop in self._arcs.hops if hop.head not in taken]
+        paths = disjoint_paths(
+            hops,
+            self._length,
+            {start: 2} if start == end else {start: 1, end: 1},
+            member,
+            by_nodes=True,
+        )
+        if paths is None:
+            return None
+        there, back = paths if paths[0][0].tail == start else paths[::-1]
+        return ring[:first] + there + backwards(back) + ring[last:]
+
+    def _solve(
+        self, pursuit: Pursuit[Ring], count: int | None, start: Ring, offer: Callable[[Ring], None]
+    ) -> float:
+        """The cheapest with `count` destinations, or else the fullest. Returns a bound."""
+        arcs, program = self._arcs, Program()
+        members, source = [arcs.number[node] for node in self._members], arcs.number[self._source]
+        used = program.variables(len(arcs.links), 0.0 if count is None else arcs.cost, whole=True)
+        visited = program.variables(
+            len(arcs.number), -arcs.marks(self._members) * (count is None), whole=True
+        )
+        program.require(
+            len(visited),
+            (arcs.head, used[arcs.link], 1),
+            (np.arange(len(visited)), visited, -2),
+            low=0,
+            high=0,
+        )
+        program.require(1, (0, visited[members], 1), low=count or 1)
+        for member in members:
+            arcs.keep_within(
+                program, arcs.flow(program, ([source, member], visited[member], [2, -2])), used
+            )
+
+        def take(values: Floats) -> None:
+            offer(self._walk(used, values))
+
+        links = {hop.link.id for hop in start}
+        begun = used, np.array([link in links for link in arcs.links], np.float64)
+        if count is None:
+            return max(-float(len(members)), program.solve(pursuit.halt, take, start=begun).bound)
+        return program.pursue(pursuit, take, begun).bound
+
+    def _walk(self, used: Numbers, values: Floats) -> Ring:
+        hops = [
+            hop
+            for hop, link in zip(self._arcs.hops, used[self._arcs.link], strict=True)
+            if values[link] > 0.5
+        ]
+        ring = [next(hop for hop in hops if hop.tail == self._source)]
+        while ring[-1].head != self._source:
+            ring.append(
+                next(
+                    hop
+                    for hop in hops
+                    if hop.tail == ring[-1].head and hop.link is not ring[-1].link
+                )
+            )
+        return ring

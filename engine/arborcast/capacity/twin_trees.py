@@ -1,0 +1,269 @@
+"""Two trees whose paths to each destination share no link, or no node, for live-live delivery.
+
+The first tree reaches everyone, and the second all who can be protected. A link pays b once, and
+rate × a for each tree on it. Like a ring, they are planned with everyone active.
+"""
+
+import math
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from arborcast.capacity.disjoint import backwards, disjoint_paths, weak_spots
+from arborcast.delivery.routes import Routes, hops_of
+from arborcast.model import edits
+from arborcast.model.errors import NoAnswerError
+from arborcast.model.network import Link
+from arborcast.model.plan import Plan
+from arborcast.model.pricing import PricedTree, price
+from arborcast.solver.constrained.flows import Flows
+from arborcast.solver.constrained.rules import Rules
+from arborcast.solver.constrained.tree_model import TreeModel
+from arborcast.solver.heuristics import path_tree
+from arborcast.solver.kernels.arrays import Floats
+from arborcast.solver.kernels.pairs import all_pairs
+from arborcast.solver.problem import Problem, build_problem
+from arborcast.solver.program import Numbers, Program
+from arborcast.solver.progress import Pursuit
+
+ATTEMPTS = 8
+MOST_PAIRS = 100_000
+
+
+class Twins(NamedTuple):
+    first: PricedTree
+    second: PricedTree
+
+    @property
+    def cost(self) -> float:
+        links = self.first.plan.network.links
+        return (
+            self.first.cost
+            + self.second.cost
+            - math.fsum(links[k].b for k in self.first.links & self.second.links)
+        )
+
+
+class TwinSearch:
+    def __init__(self, plan: Plan, by_nodes: bool) -> None:
+        self._by_nodes, self._source = by_nodes, plan.group.source or ""
+        certain = dict.fromkeys(plan.destinations, 1.0)
+        plan = edits.with_group(plan, pinned=frozenset(), probabilities=certain, subgroups={})
+        self.weak = weak_spots(
+            hops_of(plan.usable_links.values()), self._source, plan.destinations, by_nodes
+        )
+        self._plans = plan, edits.set_probabilities(plan, dict.fromkeys(self.weak, 0.0))
+        self._protected = list(self._plans[1].destinations)
+
+    def run(self, pursuit: Pursuit[Twins]) -> None:
+        is_small = (
+            2 * len(self._plans[0].usable_links) * len(self._plans[0].destinations) <= MOST_PAIRS
+        )
+        self._by_ears(pursuit)
+        if is_small and not pursuit.finished:
+            self._relax(pursuit)
+        if (is_small or not pursuit.has_answer) and not pursuit.finished:
+            self._solve_program(pursuit)
+        while not is_small and not pursuit.finished:
+            pursuit.iterations_left -= 1
+            self._by_ears(pursuit)
+
+    def _offer(
+        self, pursuit: Pursuit[Twins], first: frozenset[str], second: frozenset[str]
+    ) -> None:
+        grown = (
+            price(plan, links) for plan, links in zip(self._plans, (first, second), strict=True)
+        )
+        twins = Twins(
+            *(price(tree.plan, frozenset(tree.by_link) - tree.dead_ends) for tree in grown)
+        )
+        if (
+            twins.first.is_feasible
+            and twins.second.is_feasible
+            and all(self._are_apart(twins, node) for node in self._protected)
+        ):
+            pursuit.offer(twins.cost, twins)
+
+    def _are_apart(self, twins: Twins, node: str) -> bool:
+        one, other = (tree.path_to(node) for tree in twins)
+        shares_link = {b.link for b in one} & {b.link for b in other}
+        return not shares_link and not (
+            self._by_nodes and {b.child for b in one[1:]} & {b.child for b in other[1:]}
+        )
+
+    def _by_ears(self, pursuit: Pursuit[Twins], favoured: frozenset[str] = frozenset()) -> None:
+        for _ in range(ATTEMPTS):
+            if not pursuit.finished:
+                self._add_ears(pursuit, favoured)
+
+    def _add_ears(self, pursuit: Pursuit[Twins], favoured: frozenset[str]) -> None:
+        """Add ears that the trees cross in opposite directions (Médard et al., 1999).
+
+        All that the first tree's path to a node uses lies at or below its `low` mark, and all
+        that the second's uses at or above its `high` mark. So the two never meet.
+        """
+        plan, chance = self._plans[0], pursuit.chance
+        hops = hops_of(link for link in plan.usable_links.values() if not link.one_way)
+        busy, noise = (
+            plan.group.rate * chance.uniform(0.5, 2),
+            chance.uniform(1, 1.3, len(plan.usable_links)),
+        )
+        lengths = {
+            link.id: (link.b + busy * link.a) * n
+            for link, n in zip(plan.usable_links.values(), noise.tolist(), strict=True)
+        }
+
+        def length(link: Link) -> float:
+            return float(lengths[link.id]) * (1e-3 if link.id in favoured else 1)
+
+        low, high = {self._source: Fraction(0)}, {self._source: Fraction(1)}
+        first, second = set[str](), set[str]()
+        waiting = chance.permutation(self._protected).tolist()
+        while waiting := [node for node in waiting if node not in low]:
+            starts = {start: 1 if self._by_nodes and start != self._source else 2 for start in low}
+            if (
+                pursuit.halted
+                or (paths := disjoint_paths(hops, length, starts, waiting[0], self._by_nodes))
+                is None
+            ):
+                return
+            # Link-disjoint paths may cross before their end. The ear turns where they first meet.
+            heads = [[hop.head for hop in path] for path in paths]
+            turn = next(node for node in heads[0] if node in heads[1])
+            ear = paths[0][: heads[0].index(turn) + 1] + backwards(
+                paths[1][: heads[1].index(turn) + 1]
+            )
+            ear = ear if low[ear[0].tail] < high[ear[-1].head] else backwards(ear)
+            bottom = low[ear[0].tail]
+            top = min(mark for mark in (*low.values(), *high.values()) if mark > bottom)
+            marks = [
+                bottom + (top - bottom) * Fraction(index + 1, len(ear) + 1)
+                for index in range(len(ear))
+            ]
+            for index, hop in enumerate(ear[:-1]):
+                low[hop.head], high[hop.head] = marks[index], marks[index + (not self._by_nodes)]
+            first.update(hop.link.id for hop in ear[:-1])
+            second.update(hop.link.id for hop in ear[1:])
+        routes = Routes(
+            plan,
+            lambda link: (
+                0.0 if link.id in first else length(link) + 1e-6 * max(lengths.values()) or 1.0
+            ),
+        )
+        feeds = routes.outwards([routes.source])[1][0]
+        joins = routes.branches(feeds, (routes.number[node] for node in self.weak)).values()
+        self._offer(
+            pursuit,
+            frozenset(first | {hop.link.id for hop in joins if hop.head not in low}),
+            frozenset(second),
+        )
+
+    def _relax(self, pursuit: Pursuit[Twins]) -> None:
+        """Two disjoint paths for each, in no particular tree: a bound, and links to favour."""
+        plan, program = self._plans[0], Program()
+        problem, links = build_problem(plan), list(plan.usable_links.values())
+        graph, link_of = problem.graph, problem.arc_ways >> 1
+        pairs = all_pairs(graph, np.ones(len(link_of), np.bool_), pursuit.halt)
+        if pursuit.halted:
+            return
+        nodes = list(plan.network.nodes)
+        flows = Flows(
+            program,
+            graph,
+            pairs,
+            amounts=[2 - (nodes[end] in self.weak) for end in graph.destination.tolist()],
+        )
+        flows.keep_under(
+            program,
+            program.variables(
+                len(link_of), [plan.group.rate * links[k].a for k in link_of.tolist()], whole=True
+            ),
+        )
+        used = self._keep_apart(program, problem, [flows])
+
+        def offer(values: Floats) -> None:
+            self._by_ears(
+                pursuit,
+                frozenset(
+                    k.id for k, share in zip(links, values[used], strict=True) if share > 0.5
+                ),
+            )
+
+        program.solve(
+            pursuit.halt,
+            offer,
+            pursuit.raise_bound,
+            until=lambda: pursuit.finished,
+            mip_rel_gap=1e-3,
+        )
+
+    def _keep_apart(self, program: Program, problem: Problem, all_flows: list[Flows]) -> Numbers:
+        """No destination's flows share a link, or a node. Returns which links are in use."""
+        graph, link_of, ends = problem.graph, problem.arc_ways >> 1, problem.graph.destination
+        links, nodes = len(problem.links), len(graph.required)
+        used = program.variables(
+            links, [link.b for link in self._plans[0].usable_links.values()], whole=True
+        )
+        by_link, by_node = [], []
+        for flows in all_flows:
+            owner = np.searchsorted(ends, flows.graph.destination[flows.destination])
+            by_link.append((owner * links + link_of[flows.arc], flows.variables, 1))
+            by_node.append((owner * nodes + graph.head[flows.arc], flows.variables, 1))
+        rows = np.arange(len(ends) * links)
+        program.require(len(rows), *by_link, (rows, np.tile(used, len(ends)), -1), high=0)
+        if self._by_nodes:
+            program.require(
+                len(ends) * nodes,
+                *by_node,
+                high=(1.0 + (ends[:, None] == np.arange(nodes))).ravel(),
+            )
+        return used
+
+    def _solve_program(self, pursuit: Pursuit[Twins]) -> None:
+        program, rules = Program(), [Rules(build_problem(plan)) for plan in self._plans]
+        links, link_of = list(self._plans[0].usable_links.values()), rules[0].problem.arc_ways >> 1
+        pairs = [
+            all_pairs(each.graph, np.ones(len(link_of), np.bool_), pursuit.halt) for each in rules
+        ]
+        if pursuit.halted:
+            return
+        models = [
+            TreeModel(program, *each, cost_weight=0.0) for each in zip(rules, pairs, strict=True)
+        ]
+        used = self._keep_apart(program, rules[0].problem, [model.flows for model in models])
+        for model in models:
+            program.cost[model.built] = [
+                self._plans[0].group.rate * links[k].a for k in link_of.tolist()
+            ]
+            program.require(
+                len(links), (link_of, model.built, 1), (np.arange(len(links)), used, -1), high=0
+            )
+
+        def offer(values: Floats) -> None:
+            self._offer(
+                pursuit,
+                *(
+                    each.problem.links_of(model.tree_of(values))
+                    for each, model in zip(rules, models, strict=True)
+                ),
+            )
+
+        start = None
+        if pursuit.has_answer:
+            trees = (
+                path_tree(each.graph, each.problem.weights_favouring(tree.links))
+                for each, tree in zip(rules, pursuit.best, strict=True)
+            )
+            start = (
+                np.concatenate([model.built for model in models]),
+                np.concatenate([m.values_of(t) for m, t in zip(models, trees, strict=True)]),
+            )
+        if program.pursue(pursuit, offer, start).bound == pursuit.cost == math.inf:
+            for each in rules:
+                each.budgets()
+            raise NoAnswerError(
+                "Impossible: no two disjoint trees both keep the plan's limits. Loosen a limit, "
+                "or add links.",
+                is_impossible=True,
+            )

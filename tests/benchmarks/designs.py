@@ -1,0 +1,118 @@
+"""The design questions on germany50 with 20 destinations, each until a gap of 2%, or 60 s."""
+
+import random
+import time
+from dataclasses import replace
+from functools import partial
+
+from arborcast.model import edits
+from arborcast.model.prices import Level
+from arborcast.model.pricing import price
+from arborcast.model.result import Settings
+from arborcast.solver.methods import load_kernels
+from arborcast.studies.bench import open_bench
+from arborcast.studies.kinds import KINDS_BY_KEY
+from arborcast.topologies.defaults import with_sample_demand
+from arborcast.topologies.library import library_plan
+from tests import designs
+from tests.benchmarks.cases import show
+
+PRICES = Level(4, 2, 0.01), Level(10, 4, 0.02), Level(40, 9, 0.04)
+
+
+def questions(seed):
+    plan, chance = (
+        with_sample_demand(library_plan("sndlib/germany50"), 20, seed),
+        random.Random(seed),
+    )
+    groups = []
+    for number, rate in enumerate((8, 4, 4, 2, 1)):
+        source, *viewers = chance.sample(list(plan.network.nodes), 21)
+        probabilities = {node: chance.randint(1, 18) / 20 for node in viewers}
+        groups.append(
+            replace(
+                plan.group,
+                name=str(number),
+                source=source,
+                probabilities=probabilities,
+                rate=float(rate),
+            )
+        )
+    yield (
+        "dimension",
+        replace(plan, groups=tuple(groups), price_list=PRICES),
+        {},
+        designs.check_dimensioning,
+    )
+    yield "protect", plan, {"scheme": "ring"}, designs.check_ring
+    for scheme in ("link-disjoint", "node-disjoint"):
+        yield (
+            "protect",
+            plan,
+            {"scheme": scheme},
+            partial(designs.check_twins, by_nodes=scheme == "node-disjoint"),
+        )
+    others = [
+        node for node in plan.network.nodes if node not in (plan.group.source, *plan.destinations)
+    ]
+    served = edits.set_servers(plan, chance.sample(others, 3), True)
+    served = edits.with_group(
+        served, pairs={node: chance.choice(served.servers) for node in plan.destinations}
+    )
+    yield "servers", served, {"pairing": "any"}, designs.check_forest
+    for pairing in ("free", "fixed"):
+        yield (
+            "servers",
+            served,
+            {"pairing": pairing},
+            partial(designs.check_connections, is_fixed=pairing == "fixed"),
+        )
+    as_many = edits.set_servers(plan, chance.sample(others, 19), True)
+    yield (
+        "servers",
+        as_many,
+        {"pairing": "free"},
+        partial(designs.check_connections, is_fixed=False),
+    )
+    narrow = edits.update_links(plan, plan.network.links, capacity=2.0)
+    for version in ("tree", "flow"):
+        yield (
+            "caches",
+            narrow,
+            {"version": version},
+            partial(designs.check_caches, is_tree=version == "tree"),
+        )
+
+
+def measure(key, plan, options, check, seconds=60):
+    started, firsts = time.perf_counter(), []
+
+    def note(finding):
+        firsts.append((time.perf_counter() - started, finding.data))
+
+    with open_bench(Settings(time_limit=seconds, gap_percent=2), publish=note) as bench:
+        answer = KINDS_BY_KEY[key].run(plan, price(plan, ()), bench, **options).data
+    total = time.perf_counter() - started
+    is_right = all(
+        abs(check(plan, each) - each["cost"]) <= 1e-6 * each["cost"]
+        for each in (firsts[0][1], answer)
+    )
+    show(
+        " ".join(
+            [key, *options.values(), *[f"({len(plan.servers)} servers)"] * (key == "servers")]
+        ),
+        firsts[0][0],
+        firsts[0][1]["cost"],
+        answer["cost"],
+        answer["gap_percent"],
+        total,
+        is_right,
+    )
+
+
+def run():
+    load_kernels()
+    show("Question", "First answer s", "Its cost", "Last cost", "Gap %", "Seconds", "Checked")
+    for seed in (1, 2):
+        for question in questions(seed):
+            measure(*question)
