@@ -3,6 +3,7 @@
 
 python packaging/launch.py [FILE ...]   open the window, or solve here if there is no display
 python packaging/launch.py test [...]   run every check; further arguments go to pytest
+python packaging/launch.py build        make the self-contained application, in dist/arborcast
 """
 
 from __future__ import annotations
@@ -29,11 +30,14 @@ def main(arguments: list[str]) -> int:
     if not PYTHONS[0] <= sys.version_info[:2] <= PYTHONS[1]:
         oldest, newest, this = (".".join(map(str, v[:2])) for v in (*PYTHONS, sys.version_info))
         sys.exit(f"Arborcast needs Python {oldest} to {newest}, and this is {this}.")
-    is_test = arguments[:1] == ["test"]
-    install("test" if is_test else "")
+    is_test, is_build = arguments[:1] == ["test"], arguments[:1] == ["build"]
+    install("test" if is_test else "app" if is_build else "")
     wants_window = has_display() or "--snapshot" in arguments
-    if sys.platform == "linux" and (is_test or wants_window):
-        qt_libraries.provide(ENVIRONMENT, needs_x11=bool(os.environ.get("DISPLAY")) or is_test)
+    if sys.platform == "linux" and (is_test or is_build or wants_window):
+        needs_x11 = bool(os.environ.get("DISPLAY")) or is_test or is_build
+        qt_libraries.provide(ENVIRONMENT, needs_x11, wants_test_tools=is_test)
+    if is_build:
+        return subprocess.call([PYTHON, ROOT / "packaging" / "build_application.py"])
     compile_kernels()
 
     if is_test:
@@ -58,8 +62,7 @@ def install(extra: str) -> None:
     """Do nothing if this checkout is already installed with today's pins."""
     recipe = PINS.read_bytes() + (ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)
     digest = hashlib.sha256(recipe).hexdigest()[:16]
-    stamps = {name: ENVIRONMENT / f"installed-{name}-{digest}" for name in (extra, "test")}
-    if PYTHON.exists() and any(stamp.exists() for stamp in stamps.values()):
+    if PYTHON.exists() and any(ENVIRONMENT.glob(f"installed-{extra or '*'}-{digest}")):
         return
     say(f"Installing into {ENVIRONMENT}. The first time takes a few minutes.")
     try:
@@ -76,8 +79,9 @@ def install(extra: str) -> None:
     ):
         sys.exit("The packages could not be installed. Check the connection, and run this again.")
     for old in ENVIRONMENT.glob("installed-*"):
-        old.unlink()
-    stamps[extra].touch()
+        if not old.name.endswith(digest):
+            old.unlink()
+    (ENVIRONMENT / f"installed-{extra}-{digest}").touch()
 
 
 def compile_kernels() -> None:

@@ -10,6 +10,7 @@ import sys
 from pathlib import Path
 
 FONTS = "fonts"
+TEST_TOOLS = ("Xvfb", "xdotool")
 # Each library's package under apt and under pacman. dnf and zypper look a library up by name.
 PACKAGES = {
     FONTS: ("fonts-dejavu-core", "ttf-dejavu"),
@@ -41,12 +42,15 @@ INSTALLERS = {
 FONT_FOLDERS = ("/usr/share/fonts", "/usr/local/share/fonts", "~/.local/share/fonts", "~/.fonts")
 
 
-def provide(environment: Path, needs_x11: bool) -> None:
+def provide(environment: Path, needs_x11: bool, wants_test_tools: bool = False) -> None:
     """Return once nothing is missing; otherwise exit with the one command that mends it."""
     missing = find_missing(environment, needs_x11)
+    manager = next((name for name in INSTALLERS if shutil.which(name)), None)
+    # Without these the test of a real window skips, so they are installed only where that is easy.
+    if wants_test_tools and manager == "apt-get":
+        missing += [tool for tool in TEST_TOOLS if not shutil.which(tool)]
     if not missing:
         return
-    manager = next((name for name in INSTALLERS if shutil.which(name)), None)
     if manager is None:
         sys.exit(f"Qt needs these, which your package manager can install: {', '.join(missing)}")
     command = install_command(manager, missing)
@@ -56,7 +60,7 @@ def provide(environment: Path, needs_x11: bool) -> None:
         quiet = {**os.environ, "DEBIAN_FRONTEND": "noninteractive"}
         subprocess.call([*prefix, "sh", "-c", command], env=quiet)
         missing = find_missing(environment, needs_x11)
-    if set(missing) - {FONTS}:
+    if set(missing) - {FONTS, *TEST_TOOLS}:
         sys.exit(
             f"Qt needs {', '.join(missing)}. Run this, then start again:\n\n"
             f'    sudo sh -c "{install_command(manager, missing)}"\n'

@@ -56,7 +56,7 @@ MENUS: dict[str, list[Any]] = {
         entry for family in ("compare", "what-if", "design")
         for entry in ("-", *(f"study {kind.key}" for kind in STUDY_KINDS if kind.family == family))
     ],
-    "&Help": ["about"],
+    "&Help": ["manual", "about"],
 }  # fmt: skip
 TOOLBAR = [
     "open",

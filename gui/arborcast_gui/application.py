@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QApplication
 from arborcast.formats.disk import write_atomically
 from arborcast.model.errors import InputError
 from arborcast_gui.commands.exporting import png_bytes
+from arborcast_gui.faults import Faults
 from arborcast_gui.state.preferences import Preferences
 from arborcast_gui.widgets.theme import apply_theme
 from arborcast_gui.window import MainWindow
@@ -45,6 +46,8 @@ def main() -> None:
     application.styleHints().colorSchemeChanged.connect(follow_theme)
     window = MainWindow(preferences)
     share_the_interpreter(window)
+    if arguments.snapshot is None:
+        Faults(window, preferences.folder).watch()
     window.resize(*WINDOW_SIZE)
     if arguments.snapshot is not None:
         _snapshot_when_idle(window, arguments.snapshot)

@@ -24,6 +24,7 @@ from arborcast_gui.commands.editing import EditCommands
 from arborcast_gui.commands.exporting import ExportCommands
 from arborcast_gui.commands.files import FileCommands
 from arborcast_gui.commands.groups import GroupCommands
+from arborcast_gui.commands.help import HelpCommands
 from arborcast_gui.commands.recovery import Recovery
 from arborcast_gui.commands.solving import SolveCommands
 from arborcast_gui.commands.studying import StudyCommands
@@ -62,7 +63,7 @@ class MainWindow(QMainWindow):
         self.editing, self.viewing = EditCommands(workspace), ViewCommands(workspace)
         self.drafting = DraftCommands(workspace, self.viewing.use_tool)
         self.studying = StudyCommands(workspace, self.tabs)
-        self.recovery = Recovery(workspace)
+        self.recovery, self.help = Recovery(workspace), HelpCommands(workspace)
         commands = (
             self.files,
             self.editing,
@@ -70,6 +71,7 @@ class MainWindow(QMainWindow):
             self.solving,
             self.drafting,
             self.studying,
+            self.help,
             WhatIfCommands(workspace),
             GroupCommands(workspace),
             DesignCommands(workspace),

@@ -1,8 +1,10 @@
-"""Data that ships with Arborcast: examples, icons and map outlines."""
+"""Data that ships with Arborcast: examples, icons, map outlines and the manual."""
 
 from pathlib import Path
 
 FOLDER = Path(__file__).parent
+# A wheel carries a copy of the checkout's docs.
+MANUAL = FOLDER / "manual" if (FOLDER / "manual").is_dir() else FOLDER.parents[1] / "docs"
 
 # Each example's menu entry and file. The first opens on first launch.
 EXAMPLES = {

@@ -18,6 +18,7 @@ NAMES = [
     "steinlib",
     "pace",
     "window",
+    "startup",
 ]
 
 if __name__ == "__main__":

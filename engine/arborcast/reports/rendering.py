@@ -13,7 +13,8 @@ from arborcast.model.errors import InputError
 from arborcast.model.finding import Finding
 from arborcast.model.wording import amount, listed
 from arborcast.reports.chart_picture import chart_svg
-from arborcast.reports.contents import Report, printed_table
+from arborcast.reports.contents import Report
+from arborcast.reports.printed_table import printed_table
 from arborcast_resources import FOLDER
 
 TEMPLATES = FOLDER / "templates"

@@ -12,6 +12,8 @@ from pathlib import Path
 
 import platformdirs
 
+# A built application has no Python to run, so it starts itself with this.
+COMPILE_FLAG = "--compile-kernels"
 COMPILING = "Preparing the solver. This happens once, and takes about a minute."
 
 
@@ -38,7 +40,8 @@ def compile_elsewhere(stop: threading.Event) -> None:
     """Fill the cache from a child process: compiling here would hold the GIL for a minute."""
     code = "from arborcast.solver.methods import load_kernels; load_kernels()"
     flags = getattr(subprocess, "CREATE_NO_WINDOW", 0)
-    with subprocess.Popen([sys.executable, "-P", "-c", code], creationflags=flags) as child:
+    arguments = [COMPILE_FLAG] if getattr(sys, "frozen", False) else ["-P", "-c", code]
+    with subprocess.Popen([sys.executable, *arguments], creationflags=flags) as child:
         while child.poll() is None:
             if stop.wait(0.05):
                 child.kill()

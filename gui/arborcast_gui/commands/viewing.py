@@ -1,9 +1,6 @@
 """Commands that change what is shown, and not the plan."""
 
 from functools import partial
-from importlib.metadata import version
-
-from PySide6.QtWidgets import QMessageBox
 
 from arborcast_gui.commands.action import Action, Workspace
 from arborcast_gui.state.document import DRAFT
@@ -32,12 +29,6 @@ OPTIONS = {
 }
 THEMES = {"system": "Follow the &system", "light": "&Light", "dark": "&Dark"}
 ZOOM_STEP = 1.35
-ABOUT = """Arborcast {version}
-
-Plans the cheapest multicast tree for destinations that are only sometimes active, \
-after the model of Jung-Yao Yeh (2004).
-
-Networks from TopoHub. Maps from Natural Earth. MIT licence."""
 
 
 class ViewCommands:
@@ -88,7 +79,6 @@ class ViewCommands:
             Action("zoom in", "Zoom &in", partial(canvas.zoom, ZOOM_STEP), "Ctrl++; Ctrl+="),
             Action("zoom out", "Zoom &out", partial(canvas.zoom, 1 / ZOOM_STEP), "Ctrl+-"),
             Action("fit", "&Fit to window", canvas.fit, "Ctrl+0; F", "fit"),
-            Action("about", "&About Arborcast", self._about),
         ]
 
     def use_tool(self, tool: str) -> None:
@@ -126,8 +116,3 @@ class ViewCommands:
     def _use_theme(self, name: str) -> None:
         self._preferences.set("theme", name)
         theme.apply_theme(name)
-
-    def _about(self) -> None:
-        QMessageBox.about(
-            self._workspace.window, "About Arborcast", ABOUT.format(version=version("arborcast"))
-        )

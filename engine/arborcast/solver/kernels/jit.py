@@ -1,5 +1,6 @@
 """The decorator that compiles a kernel, and the per-user cache that keeps it."""
 
+import sys
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
@@ -23,10 +24,14 @@ narrow = cast(Callable[[Any], int], np.int32)
 def kernel(function: Function) -> Function:
     """Compile on first call. Only our kernels go to our cache: a host program keeps its own."""
     host_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _FOLDER
+    # In a built application numba would tie the cache to the program, and there are two.
+    frozen = vars(sys).pop("frozen", None)
     try:
         return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
     finally:
         numba.config.CACHE_DIR = host_folder
+        if frozen is not None:
+            vars(sys)["frozen"] = frozen
 
 
 def subroutine(function: Function) -> Function:

@@ -1,0 +1,68 @@
+"""From starting Python to a painted window that answers, beside an empty one with a plot."""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+
+from tests.benchmarks.cases import show
+
+RUNS = 7
+PROBE = """
+import os
+from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtWidgets import QApplication
+
+class Probe(QObject):
+    def eventFilter(self, watched, event):
+        if event.type() == QEvent.Type.Paint:
+            QTimer.singleShot(0, lambda: (print("ready", flush=True), os._exit(0)))
+        return False
+
+def probed(*_, run=QApplication.exec):
+    QApplication.instance().installEventFilter(probe := Probe())
+    return run()
+
+QApplication.exec = probed
+"""
+EMPTY = """
+import pyqtgraph
+from PySide6.QtWidgets import QMainWindow
+application, window = QApplication([]), QMainWindow()
+window.setCentralWidget(pyqtgraph.PlotWidget())
+window.resize(1366, 768)
+window.show()
+application.exec()
+"""
+OURS = "from arborcast_gui.application import main; main()"
+
+
+def seconds_to_start(code, is_compiled):
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        places = {"ARBORCAST_HOME": folder} | ({} if is_compiled else {"ARBORCAST_CACHE": folder})
+        started = time.perf_counter()
+        command = [sys.executable, "-c", PROBE + code]
+        with subprocess.Popen(
+            command, env=os.environ | places, stdout=subprocess.PIPE, start_new_session=True
+        ) as child:
+            assert child.stdout.readline().strip() == b"ready"
+            seconds = time.perf_counter() - started
+            # The compiler would outlive the window that started it, and slow the next run.
+            if hasattr(os, "killpg"):
+                os.killpg(child.pid, 9)
+        return seconds
+
+
+def run():
+    kinds = {
+        "Empty PySide6 and pyqtgraph": (EMPTY, True),
+        "Arborcast": (OURS, True),
+        "Arborcast, before compiling": (OURS, False),
+    }
+    rounds = [[seconds_to_start(*kind) for kind in kinds.values()] for _ in range(RUNS)]
+    medians = [statistics.median(times) for times in zip(*rounds, strict=True)]
+    show("Window", "Median s", "Against the empty one")
+    for name, seconds in zip(kinds, medians, strict=True):
+        show(name, seconds, seconds / medians[0])

@@ -1,0 +1,31 @@
+"""The worked examples in the manual print what it says they do."""
+
+import re
+import shlex
+
+import pytest
+
+from arborcast_resources import MANUAL
+
+EXAMPLES = re.findall(
+    r"^\$ arborcast (.*)\n((?:[^$`].*\n)+)",
+    (MANUAL / "design.md").read_text(encoding="utf-8"),
+    re.M,
+)
+
+
+def test_each_design_question_has_one():
+    assert {command.split()[1] for command, _ in EXAMPLES} == {
+        "dimension",
+        "protect",
+        "servers",
+        "caches",
+    }
+
+
+@pytest.mark.parametrize(("command", "lines"), EXAMPLES, ids=lambda text: text[:50])
+def test_a_worked_example(run, tmp_path, monkeypatch, command, lines):
+    monkeypatch.chdir(tmp_path)
+    run("examples")
+    printed = run(*shlex.split(command), "--time-limit", 600).stdout
+    assert [line for line in lines.splitlines() if line not in printed] == []

@@ -1,0 +1,84 @@
+import errno
+import faulthandler
+import os
+import re
+import sys
+import threading
+
+import pytest
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QGuiApplication
+
+from arborcast.formats.reading import read
+from arborcast.formats.writing import save_plan
+from arborcast.model import edits
+from arborcast_gui.dialogs.manual import PAGES
+from arborcast_gui.faults import Faults
+from arborcast_resources import MANUAL
+
+
+def test_help_has_every_page_follows_links_and_searches(planner):
+    planner.press("F1")
+    manual = planner.window.help.manual
+    assert manual.page.toPlainText().startswith("Five-minute tutorial")
+    assert PAGES.keys() == {page.name for page in MANUAL.glob("*.md")}
+    manual.follow(QUrl("commands.md#generate"))
+    assert manual.page.verticalScrollBar().value() > 500
+    planner.qtbot.keyClicks(manual.search, "kompella")
+    assert manual.page.textCursor().selectedText().lower() == "kompella"
+
+
+def test_every_link_in_the_manual_leads_somewhere():
+    for page in [*MANUAL.glob("*.md"), MANUAL.parent / "README.md"]:
+        for target, anchor in re.findall(
+            r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")
+        ):
+            linked = page.parent / (target or page.name)
+            assert linked.exists(), (page.name, target)
+            assert (
+                not anchor
+                or f"# {anchor.replace('-', ' ')}\n" in linked.read_text(encoding="utf-8").lower()
+            )
+
+
+@pytest.mark.qt_no_exception_capture
+def test_a_fault_in_a_solve_is_shown_and_logged_and_the_plan_survives(hub, tmp_path, monkeypatch):
+    for module in (sys, threading):
+        monkeypatch.setattr(module, "excepthook", module.excepthook)
+    monkeypatch.setattr(faulthandler, "enable", lambda file: file.close())
+    faults, before = Faults(hub.window, tmp_path), hub.plan
+    faults.watch()
+    with monkeypatch.context() as broken:
+        broken.setattr("arborcast.solver.methods.solve_plan", lambda *_: 1 / 0)
+        hub.solve()
+    hub.wait(lambda: faults.dialog is not None)
+    hub.push(faults.dialog.copy_button)
+    assert "ZeroDivisionError" in QGuiApplication.clipboard().text()
+    assert "ZeroDivisionError" in (tmp_path / "arborcast.log").read_text(encoding="utf-8")
+    faults.dialog.reject()
+    hub.solve()
+    assert (hub.plan, hub.window.result.cost.text()) == (before, "11.7")
+
+
+@pytest.mark.parametrize(
+    ("step", "code"), [("os.fsync", errno.ENOSPC), ("pathlib.Path.open", errno.EROFS)]
+)
+def test_a_save_that_fails_loses_nothing(hub, tmp_path, monkeypatch, step, code):
+    def refuse(*_arguments, **_keywords):
+        raise OSError(code, os.strerror(code))
+
+    (folder := tmp_path / "plans").mkdir()
+    save_plan(path := folder / "hub.arborcast", before := hub.plan)
+    hub.document.mark_saved(path)
+    hub.document.apply("Edit", lambda plan: edits.set_probabilities(plan, {"A": 0.1}))
+    with monkeypatch.context() as broken:
+        broken.setattr(step, refuse)
+        hub.choose("save")
+    assert os.strerror(code).lower() in hub.window.banner.message.text().lower()
+    assert (read(path).plan, list(folder.iterdir()), hub.document.is_modified) == (
+        before,
+        [path],
+        True,
+    )
+    hub.choose("save")
+    assert read(path).plan.destinations["A"] == 0.1
