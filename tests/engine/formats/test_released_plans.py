@@ -5,8 +5,11 @@ from dataclasses import replace
 import pytest
 
 from arborcast.formats.reading import read
+from arborcast.formats.plan_file import VERSION
 from arborcast.model import edits
-from arborcast.model.plan import Scenario
+from arborcast.model.limits import Limits
+from arborcast.model.plan import Group, Scenario
+from arborcast.model.prices import Level
 from arborcast.model.result import Settings
 from arborcast.solver.methods import solve_plan
 from tests.plans import DATA, hub_plan
@@ -24,6 +27,32 @@ def first_plan():
     return replace(plan, title="T", description="D", scenarios={"quiet": scenario})
 
 
+def second_plan():
+    plan = edits.update_links(first_plan(), first_plan().network.links, delay=2.0, capacity=4.0)
+    limits = Limits({"hops": 3, "spread": 5.0}, {"A": 2}, {"B": 4.5}, {"H": 2})
+    plan = edits.with_group(
+        plan,
+        name="Sport",
+        limits=limits,
+        subgroups={"A": "office", "B": "office"},
+        servers=frozenset({"H"}),
+        pairs={"A": "H"},
+    )
+    return replace(
+        plan,
+        groups=(plan.group, Group("S", {"B": 0.5}, 1.0, name="News")),
+        objective="congestion",
+        delay_weight=0.25,
+        within_capacity=True,
+        price_list=(Level(10, 4, 0.02, "Medium"),),
+    )
+
+
+def test_every_version_has_a_sample():
+    samples = {path.stem for path in (DATA / "plans").glob("*.arborcast")}
+    assert samples == {f"version-{number + 1}" for number in range(VERSION)}
+
+
 @pytest.mark.parametrize("suffix", ["arborcast", "graphml"])
 def test_version_1_opens_whole_with_its_result_current(suffix):
     loaded = read(DATA / "plans" / f"version-1.{suffix}")
@@ -31,3 +60,13 @@ def test_version_1_opens_whole_with_its_result_current(suffix):
     assert (loaded.result.fingerprint, loaded.result.settings.seed) == (loaded.plan.fingerprint, 3)
     # Its rate is over a capacity, which version 1 did not heed.
     assert solve_plan(loaded.plan, Settings()).cost == loaded.result.cost == pytest.approx(23.4)
+
+
+@pytest.mark.parametrize("suffix", ["arborcast", "graphml"])
+def test_version_2_opens_whole_with_its_result_current(suffix):
+    loaded = read(DATA / "plans" / f"version-2.{suffix}")
+    assert (loaded.plan, loaded.notes) == (second_plan(), ())
+    assert loaded.result.fingerprint == loaded.plan.fingerprint
+    assert loaded.result.trees == {"Sport": {"S-H", "H>A", "H>B"}, "News": {"S-H", "H>B"}}
+    # Both groups must cross S-H, and reserve 3 of its 4.
+    assert solve_plan(loaded.plan, Settings()).cost == loaded.result.cost == 0.75

@@ -12,7 +12,8 @@ from arborcast.model import edits
 from arborcast.model.errors import InputError
 from arborcast.model.finding import Finding, Row
 from arborcast.model.result import Settings
-from arborcast.reports.contents import build_report, printed_table
+from arborcast.reports.contents import build_report
+from arborcast.reports.printed_table import printed_table
 from arborcast.reports.rendering import write_report
 from arborcast.solver.methods import solve_plan
 from arborcast.topologies.generators import generate_plan
