@@ -27,6 +27,7 @@ from arborcast.solver.single import solve_briefly
 KEPT_AS = "Dimensioned"
 AVERAGING, FIRST_FACTOR, SHRINK, PATIENCE, LEAST_FACTOR = 0.3, 1.0, 0.6, 12, 0.01
 STEPS_A_REROUTING = 8
+PAIRS_FOR_A_QUICK_PROGRAM = 400
 
 
 class Design(NamedTuple):
@@ -89,7 +90,7 @@ class Dimensioning:
                 ) from None
         self._reroute(nothing := [frozenset[str]()] * len(self._own))
         is_small = pair_count(self._plan) <= MOST_PAIRS * (1 if pursuit.has_answer else 10)
-        if pursuit.has_answer:
+        if pursuit.has_answer and pair_count(self._plan) > PAIRS_FOR_A_QUICK_PROGRAM:
             self._relax()
         if is_small and not pursuit.finished:
             self._solve_program()

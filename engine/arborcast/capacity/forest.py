@@ -11,6 +11,9 @@ from arborcast.model.network import Link, Node, fresh_ids
 from arborcast.model.plan import Plan
 from arborcast.model.pricing import PricedTree, price
 from arborcast.model.result import Result
+from arborcast.model.solvable import check_solvable
+from arborcast.solver.constrained.rules import Rules
+from arborcast.solver.problem import build_problem
 from arborcast.solver.progress import Pursuit
 from arborcast.solver.single import solve_within
 
@@ -23,8 +26,12 @@ def cheapest_forest(plan: Plan, pursuit: Pursuit[PricedTree]) -> None:
         Link(next(spare), origin, server, 0.0, 0.0, True, delay=0.0) for server in plan.servers
     ]
     # The free link is one hop more, and no limit on fan-out means it.
-    overall = {kind: most + (kind == "hops") for kind, most in limits.overall.items()}
-    hops = {node: most + 1 for node, most in limits.hops.items()}
+    overall = {kind: most for kind, most in limits.overall.items() if kind != "hops"}
+    hops = {
+        node: most + 1
+        for node in plan.destinations
+        if (most := limits.at("hops", node)) is not None
+    }
     fanout = {**limits.fanout, origin: float(len(feeds))} if limits.has("fanout") else {}
     larger = edits.put(plan, [Node(origin, "the servers")], feeds)
     larger = edits.with_group(
@@ -34,9 +41,21 @@ def cheapest_forest(plan: Plan, pursuit: Pursuit[PricedTree]) -> None:
         limits=Limits(overall, hops, limits.delay, fanout),
     )
 
+    if hops:
+        _check_hops(larger)
+
     def take(result: Result) -> None:
         if result.cost < pursuit.cost:
             pursuit.offer(result.cost, price(larger, result.links))
         pursuit.raise_bound(result.lower_bound)
 
     take(solve_within(pursuit, replace(larger, scenarios={}), pursuit.settings, take))
+
+
+def _check_hops(larger: Plan) -> None:
+    """Refuse a destination that is too far in the planner's own count, without the free link."""
+    check_solvable(larger)
+    rules = Rules(build_problem(larger))
+    rules.spend["hops"][rules.graph.tail == rules.graph.source] = 0.0
+    rules.most["hops"] -= 1
+    rules.budgets()

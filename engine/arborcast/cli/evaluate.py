@@ -53,6 +53,6 @@ def evaluate(
         return
     terminal.print_tree(plan, priced)
     if complete:
-        click.echo(
+        terminal.print_line(
             f"{proof_words(result.cost, result.lower_bound)}, among trees with the given links"
         )

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from arborcast.cli import options
+from arborcast.cli import options, terminal
 from arborcast.formats.disk import write_atomically
 from arborcast.model.errors import InputError
 from arborcast_resources import FOLDER
@@ -22,7 +22,7 @@ def examples(folder: Path) -> None:
         ) from error
     for example in sorted((FOLDER / "examples").iterdir()):
         if (copy := folder / example.name).exists():
-            click.echo(f"Kept {copy}")
+            terminal.print_line(f"Kept {copy}")
         else:
             write_atomically(copy, example.read_bytes())
-            click.echo(f"Saved {copy}")
+            terminal.print_line(f"Saved {copy}")

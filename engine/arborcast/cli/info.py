@@ -29,4 +29,4 @@ def info(loaded: Loaded, as_json: bool) -> None:
         ["Plan", "Nodes", "Links", "Destinations", "Source"],
         [[plan.title, *counts.values(), source and plan.network.node_label(source)]],
     )
-    click.echo(f"\n{obstacle or 'Ready to solve.'}")
+    terminal.print_line(f"\n{obstacle or 'Ready to solve.'}")

@@ -65,7 +65,7 @@ def solve(
     result = terminal.solve_showing_progress(plan, settings)
     (_print_groups if result.trees else _print_tree)(loaded, result, as_json)
     if not as_json:
-        click.echo(f"{verdict.ENDINGS[result.ending]} after {duration(result.seconds)}")
+        terminal.print_line(f"{verdict.ENDINGS[result.ending]} after {duration(result.seconds)}")
     if output is not None:
         from arborcast.formats.writing import write
 
@@ -86,7 +86,7 @@ def _figures(loaded: Loaded, result: Result) -> dict[str, object]:
 
 def _print_proof(result: Result) -> None:
     proof = verdict.proof_words(result.cost, result.lower_bound)
-    click.echo(f"{proof} (lower bound {amount(result.lower_bound, 7)})")
+    terminal.print_line(f"{proof} (lower bound {amount(result.lower_bound, 7)})")
 
 
 def _print_tree(loaded: Loaded, result: Result, as_json: bool) -> None:
@@ -98,7 +98,7 @@ def _print_tree(loaded: Loaded, result: Result, as_json: bool) -> None:
         return
     terminal.print_tree(loaded.plan, priced)
     _print_proof(result)
-    click.echo(verdict.saving_words(result.cost, verdict.baseline_cost(loaded.plan)))
+    terminal.print_line(verdict.saving_words(result.cost, verdict.baseline_cost(loaded.plan)))
 
 
 def _print_groups(loaded: Loaded, result: Result, as_json: bool) -> None:
@@ -117,5 +117,5 @@ def _print_groups(loaded: Loaded, result: Result, as_json: bool) -> None:
         return
     for finding in (loads_finding(load), groups_finding(load)):
         terminal.print_finding(finding, as_json=False)
-        click.echo()
+        terminal.print_line()
     _print_proof(result)

@@ -66,8 +66,6 @@ def run_study(
         if kind.needs == "all groups"
         else options.one_group(loaded, settings, not kind.needs_tree)
     )
-    if kind.needs == "no tree" and kind.key != "compare" and not plan.destinations:
-        raise InputError("There are no destinations. Add --destinations or --probability.")
     result, links = None, frozenset[str]()
     if kind.needs_tree:
         check_solvable(plan)

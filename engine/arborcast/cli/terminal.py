@@ -1,7 +1,9 @@
 """Printing for people and for scripts, and showing progress."""
 
 import json
+import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -20,8 +22,16 @@ from arborcast.model.wording import amount
 from arborcast.studies.bench import Bench, open_bench
 
 
+def print_line(text: str = "") -> None:
+    """A reader that stops early, as `head` does, must not cost the files still to be saved."""
+    try:
+        click.echo(text)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def print_json(answer: dict[str, Any]) -> None:
-    click.echo(json.dumps(answer, allow_nan=False))
+    print_line(json.dumps(answer, allow_nan=False))
 
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -38,7 +48,7 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> Non
         for text, width, right in zip(line, widths, numeric, strict=True):
             padding = " " * (width - cell_len(text))
             padded.append(padding + text if right else text + padding)
-        click.echo("  ".join(padded).rstrip())
+        print_line("  ".join(padded).rstrip())
 
 
 def _cell(value: object) -> str:
@@ -72,9 +82,9 @@ def print_finding(finding: Finding, as_json: bool) -> None:
         return
     print_table(finding.headers, (row.cells for row in finding.rows))
     if notes := finding.notes():
-        click.echo()
+        print_line()
         print_table(notes.headers, (row.cells for row in notes.rows))
-    click.echo(f"\n{finding.summary}")
+    print_line(f"\n{finding.summary}")
 
 
 def print_tree(plan: Plan, priced: PricedTree) -> None:
@@ -87,8 +97,8 @@ def print_tree(plan: Plan, priced: PricedTree) -> None:
                 for b in priced.branches.values()
             ),
         )
-        click.echo()
-    click.echo(
+        print_line()
+    print_line(
         f"Expected cost {amount(priced.cost, 7)} (setup {amount(priced.setup_cost, 7)}, "
         f"transmission {amount(priced.transmission_cost, 7)})"
     )
@@ -104,7 +114,7 @@ def print_saved(path: Path, plan: Plan, as_json: bool) -> None:
     if as_json:
         print_json({"file": str(path)} | plan_counts(plan))
     else:
-        click.echo(f"Saved {path}: {plan_size(plan)}.")
+        print_line(f"Saved {path}: {plan_size(plan)}.")
 
 
 @contextmanager

@@ -5,6 +5,7 @@ and more tangents gives a true bound each round, and its flows a true cost.
 """
 
 import math
+from bisect import bisect_left
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from arborcast.model.errors import NoAnswerError
 from arborcast.model.wording import amount, listed
 from arborcast.solver.constrained.flows import Flows
 from arborcast.solver.kernels.arrays import Floats
+from arborcast.solver.kernels.trees import shortest_paths
 from arborcast.solver.program import Program
 from arborcast.solver.progress import Pursuit
 
@@ -31,17 +33,23 @@ class Congested(NamedTuple):
 class CongestedCoding:
     """With a `utility` u, the rate R is free, and u × ln(1 + R) less the congestion is made most.
 
-    The pursuit's cost is then `ceiling` less that, which is positive. Rates are in units of the
-    largest capacity within the program.
+    The pursuit's cost is then `ceiling` less that, which is positive. Within the program, rates
+    are in units of about the answer's rate, since capacities may be a billion times that.
     """
 
     def __init__(self, network: CodedNetwork, capacities: Floats, utility: float | None) -> None:
         self._network, self._utility = network, utility
-        self._unit = float(capacities.max(initial=0)) or 1.0
+        narrowest = _narrowest(network, capacities)
+        self._unit = min(narrowest or 1.0, network.plan.group.rate if utility is None else math.inf)
         self._capacities = capacities / self._unit
-        self._fastest = float(
-            self._capacities[network.link_of_arc[network.graph.tail == network.graph.source]].sum()
-        )
+        from_source = network.link_of_arc[network.graph.tail == network.graph.source]
+        # The links that are no wider than the narrowest cut some destination off.
+        cuts = self._capacities[from_source], self._capacities[capacities <= narrowest]
+        self._fastest = min(float(cut.sum()) for cut in cuts)
+        if utility is None:
+            # Above what the links allow, so that they are what holds the rate, and can be named.
+            self._fastest = min(self._fastest + 1, 2 * network.plan.group.rate / self._unit)
+        self._shares = 1 / np.maximum(self._capacities, 1.0)
         self.ceiling = 0.0 if utility is None else utility * math.log1p(self._fastest * self._unit)
         self._program = program = Program()
         self._rate = program.variables(1, upper=self._fastest)
@@ -49,7 +57,7 @@ class CongestedCoding:
         peak = program.variables(len(network.hops), upper=math.inf)
         self._flows.keep_under(program, peak)
         rows = np.arange(len(capacities))
-        self._fullness = program.variables(len(rows))
+        self._fullness = program.variables(len(rows), unit=self._shares)
         program.require(
             len(rows),
             (network.link_of_arc, peak, 1),
@@ -61,8 +69,8 @@ class CongestedCoding:
         program, count = self._program, len(self._capacities)
         if self._utility is None:
             self._fix_rate(pursuit)
-        congestion = program.variables(count, 1.0, math.inf)
-        shortfall = program.variables(1, 1.0, math.inf)
+        congestion = program.variables(count, 1.0, math.inf, unit=self._shares)
+        shortfall = program.variables(1, 1.0, math.inf, unit=self.ceiling or self._shares.max())
         steepest = np.zeros(count)
 
         def add_tangents(links: Floats, at: Floats) -> None:
@@ -99,7 +107,9 @@ class CongestedCoding:
                 return
             # No tangent can be taken at a full link, so go most of the way there.
             at = np.minimum(at, 1 - (1 - steepest) / 4)
-            short = np.flatnonzero(at / (1 - at) > outcome.values[congestion] + 1e-10)
+            short = np.flatnonzero(
+                at / (1 - at) > outcome.values[congestion] + 1e-10 * self._shares
+            )
             add_tangents(short.astype(np.float64), at[short])
             add_utility_tangent(answer.rate)
 
@@ -133,7 +143,8 @@ class CongestedCoding:
         if outcome.values is not None and outcome.duals is not None:
             most = float(outcome.values[self._rate[0]]) * self._unit
             if most <= plan.group.rate * (1 + 1e-7):
-                tight = np.flatnonzero(np.abs(outcome.duals[-len(self._capacities) :]) > 1e-9)
+                is_tight = np.abs(outcome.duals[-len(self._capacities) :]) > 1e-9
+                tight = np.flatnonzero(is_tight if most else self._capacities == 0)
                 links = [self._network.links[index] for index in tight]
                 names = listed([plan.network.link_label(link) for link in links])
                 raise NoAnswerError(
@@ -149,3 +160,14 @@ class CongestedCoding:
             low=plan.group.rate / self._unit,
             high=plan.group.rate / self._unit,
         )
+
+
+def _narrowest(network: CodedNetwork, capacities: Floats) -> float:
+    """The most that one tree could carry to every destination."""
+    graph, widths = network.graph, np.unique(capacities)
+
+    def cuts_off(width: float) -> bool:
+        weight = np.where(capacities[network.link_of_arc] > width, 1.0, np.inf)
+        return bool(np.isinf(shortest_paths(graph, weight)[0][graph.destination]).any())
+
+    return float(widths[bisect_left(widths, True, key=cuts_off)])

@@ -32,7 +32,8 @@ def cheapest_coding(plan: Plan, tree: Tree, pursuit: Pursuit[Coding]) -> None:
     A large plan gets its bound from subgradient steps, and its flows from the linear program on
     the pairs that those steps keep using.
     """
-    network, priced, links = CodedNetwork(plan), price(plan, tree), plan.network.links
+    network, links = CodedNetwork(plan), plan.network.links
+    priced = price(plan, tree - plan.group.forbidden)
     paths = {
         node: {Hop(b.parent, b.child, links[b.link]): 1.0 for b in priced.path_to(node)}
         for node in plan.destinations

@@ -19,7 +19,6 @@ from arborcast.delivery.traffic import (
 )
 from arborcast.model import edits
 from arborcast.model.errors import InputError
-from arborcast.model.limits import Limits
 from arborcast.model.plan import Plan
 from arborcast.solver.constrained.rules import Rules
 from arborcast.solver.kernels.arrays import Floats, Pairs
@@ -37,9 +36,7 @@ class CodedNetwork:
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
-        free = edits.with_group(
-            replace(plan, within_capacity=False), pinned=frozenset(), limits=Limits()
-        )
+        free = edits.without_rules(replace(plan, within_capacity=False))
         self.rules = Rules(build_problem(free))
         self.graph, problem = self.rules.graph, self.rules.problem
         if len(self.graph.tail) * len(self.graph.destination) > MOST_PAIRS:

@@ -19,7 +19,6 @@ from arborcast.delivery.traffic import Traffic, tree_traffic
 from arborcast.delivery.unicast import unicast
 from arborcast.model import edits
 from arborcast.model.baseline import shortest_path_tree
-from arborcast.model.limits import Limits
 from arborcast.model.plan import Plan, Tree
 from arborcast.model.result import Settings, gap_percent, is_proven
 from arborcast.model.solvable import obstacle_to
@@ -95,10 +94,8 @@ def _optimal(case: Comparison) -> Traffic:
 
 def _steiner(case: Comparison) -> Traffic:
     certain = edits.with_group(
-        case.for_trees,
+        edits.without_rules(case.for_trees),
         probabilities=dict.fromkeys(case.plan.destinations, 1.0),
-        limits=Limits(),
-        pinned=frozenset(),
         subgroups={},
     )
     result = solve_plan(certain, case.settings, stop=case.stop)

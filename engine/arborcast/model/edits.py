@@ -15,6 +15,11 @@ def with_group(plan: Plan, **changes: Any) -> Plan:
     return replace(plan, groups=(replace(plan.group, **changes), *plan.groups[1:]))
 
 
+def without_rules(plan: Plan) -> Plan:
+    """For questions in which pins and service limits play no part."""
+    return with_group(plan, pinned=frozenset(), limits=Limits())
+
+
 def put(plan: Plan, nodes: Iterable[Node] = (), links: Iterable[Link] = ()) -> Plan:
     """Add these nodes and links, or replace those with their ids."""
     network = plan.network

@@ -1,5 +1,6 @@
 """Numbers and lists as they appear in messages, tables and labels."""
 
+import decimal
 import math
 from collections.abc import Sequence
 
@@ -24,6 +25,12 @@ def amount(value: float, digits: int = 5) -> str:
     decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
     text = f"{value:,.{decimals}f}"
     return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def at_least(value: float, digits: int = 6) -> str:
+    """Rounded up, so that a limit or capacity that is raised to it will do."""
+    rounding = decimal.Context(digits, decimal.ROUND_CEILING)
+    return amount(float(rounding.create_decimal(f"{value:.10g}")), digits)
 
 
 def duration(seconds: float) -> str:

@@ -14,6 +14,7 @@ from scipy import sparse
 from arborcast.solver.highs import new_highs
 from arborcast.solver.kernels.arrays import Flags, Floats
 from arborcast.solver.progress import Progress
+from arborcast.solver.scaling import row_units, typical
 
 Numbers = NDArray[np.intp]
 # Each term is (which of the new rows, which variables, their coefficients), broadcast together.
@@ -21,6 +22,8 @@ Term = tuple[ArrayLike, ArrayLike, ArrayLike]
 
 POLL_SECONDS = 0.02
 RELATIVE_GAP = 2e-7
+# In HiGHS's units: what it may be wrong by, what it takes for zero, and the most that it is shown.
+NOISE, ROUNDING, DEAREST = 1e-5, 1e-9, 1e15
 TOLERANCES = {"mip_rel_gap": RELATIVE_GAP, "mip_abs_gap": 0.0, "mip_feasibility_tolerance": 1e-8}
 # Where linear programs are slow and the start is good, HiGHS's time is best spent on branching.
 BRANCH_AT_ONCE: dict[str, Any] = {
@@ -59,13 +62,24 @@ class Program:
         self._lows: list[Floats] = [np.zeros(0)]
         self._highs: list[Floats] = [np.zeros(0)]
         self._rows = 0
+        # What HiGHS sees as 1: of each variable, of each row, and of the cost.
+        self._units: Floats = np.zeros(0)
+        self._row_units: Floats = np.zeros(0)
+        self._cost_unit = math.inf
         self._abandoned: Flags = np.zeros(1, np.bool_)
         self._warm: tuple[Any, int, int] = None, 0, 0  # HiGHS, with the variables and rows in it
 
     def variables(
-        self, count: int, cost: ArrayLike = 0.0, upper: ArrayLike = 1.0, whole: bool = False
+        self,
+        count: int,
+        cost: ArrayLike = 0.0,
+        upper: ArrayLike = 1.0,
+        whole: bool = False,
+        unit: ArrayLike = 1.0,
     ) -> Numbers:
+        """`unit` is the size to expect, for a variable that is in the plan's own units."""
         first = len(self.cost)
+        self._units = np.append(self._units, np.broadcast_to(unit, count))
         self.cost = np.append(self.cost, np.broadcast_to(cost, count))
         self.upper = np.append(self.upper, np.broadcast_to(upper, count))
         self.is_whole = np.append(self.is_whole, np.full(count, whole))
@@ -104,11 +118,40 @@ class Program:
             return Outcome(
                 self.cost if fits else None, 0.0 if fits else math.inf, np.zeros(self._rows)
             )
-        positive = np.abs(self.cost[self.cost != 0])
-        unit = float(np.median(positive)) if len(positive) else 1.0
-        highs, news = self._load(unit, options), SimpleQueue[Any]()
+        sizes = np.abs(self.cost * self._units)[self.cost != 0]
+        self._cost_unit = min(self._cost_unit, typical(sizes))
+        while True:
+            outcome = self._run(halt, on_solution, on_bound, start, until, options)
+            total = 0.0 if outcome.values is None else float(self._held_cost() @ outcome.values)
+            if not ROUNDING * sizes.min(initial=math.inf) < total < self._cost_unit / 2:
+                return outcome
+            # The answer is lost among dearer costs, so it is sought again at its own scale.
+            self._cost_unit = total
+            if self.is_whole.any() and outcome.values is not None:
+                start = np.arange(len(self.cost)), outcome.values
+
+    def _held_cost(self) -> Floats:
+        """What HiGHS is given. A lower cost never makes a bound false."""
+        return np.minimum(self.cost, DEAREST * self._cost_unit / self._units)
+
+    def _trusted(self, bound: float) -> float:
+        """HiGHS's bound in our units. Its tolerances are absolute, so a small one may be noise."""
+        return (bound - NOISE * (0 < bound < 0.5 - NOISE)) * self._cost_unit
+
+    def _run(
+        self,
+        halt: Flags,
+        on_solution: Callable[[Floats], object],
+        on_bound: Callable[[float], object],
+        start: tuple[Numbers, Floats] | None,
+        until: Callable[[], bool],
+        options: dict[str, object],
+    ) -> Outcome:
+        highs, news = self._load(options), SimpleQueue[Any]()
         if start is not None:
-            highs.setSolution(len(start[0]), start[0].astype(np.int32), start[1].astype(np.float64))
+            highs.setSolution(
+                len(start[0]), start[0].astype(np.int32), start[1] / self._units[start[0]]
+            )
 
         def pass_bound(event: Any) -> None:
             if news.empty():
@@ -122,7 +165,7 @@ class Program:
 
         if self.is_whole.any():
             highs.cbMipImprovingSolution.subscribe(
-                lambda e: news.put(np.array(e.data_out.mip_solution))
+                lambda e: news.put(np.array(e.data_out.mip_solution) * self._units)
             )
             highs.cbMipInterrupt.subscribe(pass_bound)
         threading.Thread(target=run, name="highs").start()
@@ -134,7 +177,7 @@ class Program:
                 except Empty:
                     continue
                 if item is None:
-                    outcome = self._outcome(highs, unit, bound)
+                    outcome = self._outcome(highs, bound)
                     if outcome.duals is not None:
                         self._warm = highs, len(self.cost), self._rows
                     if outcome.values is not None:
@@ -143,8 +186,8 @@ class Program:
                     return outcome
                 if not isinstance(item, float):
                     on_solution(item)
-                elif math.isfinite(item) and item * unit > bound:
-                    on_bound(bound := item * unit)
+                elif math.isfinite(item) and self._trusted(item) > bound:
+                    on_bound(bound := self._trusted(item))
             return Outcome(None, bound)
         finally:
             self._abandoned[0] = self._warm[0] is None
@@ -169,42 +212,49 @@ class Program:
             **options,
         )
 
-    def _load(self, unit: float, options: dict[str, object]) -> Any:
+    def _load(self, options: dict[str, object]) -> Any:
         """A linear program that only gained rows, or changed costs, goes on from its last basis."""
         count, (highs, loaded_count, first) = len(self.cost), self._warm
         self._warm = None, 0, 0
         if highs is None or loaded_count != count or self.is_whole.any():
             self._abandoned = np.zeros(1, np.bool_)
             highs, first = new_highs(self._abandoned), 0
-            highs.addVars(count, np.zeros(count), self.upper)
+            highs.addVars(count, np.zeros(count), self.upper / self._units)
         for name, value in (TOLERANCES | options).items():
             highs.setOptionValue(name, value)
         every = np.arange(count, dtype=np.int32)
-        highs.changeColsBounds(count, every, np.zeros(count), self.upper)
-        highs.changeColsCost(count, every, self.cost / unit)
+        highs.changeColsBounds(count, every, np.zeros(count), self.upper / self._units)
+        highs.changeColsCost(count, every, self._held_cost() * self._units / self._cost_unit)
         if len(whole := every[self.is_whole]):
             highs.changeColsIntegrality(len(whole), whole, np.ones(len(whole), np.uint8))
         rows, columns, values = map(np.concatenate, zip(*self._entries, strict=True))
         matrix = sparse.csr_array(
-            (values.astype(np.float64), (rows, columns)), (self._rows, count)
+            (values * self._units[columns], (rows, columns)), (self._rows, count)
         )[first:]
-        sides = np.concatenate(self._lows)[first:], np.concatenate(self._highs)[first:]
+        matrix.eliminate_zeros()
+        units = row_units(matrix)
+        self._row_units = np.append(self._row_units[:first], units)
+        matrix.data /= np.repeat(units, np.diff(matrix.indptr))
+        sides = (np.concatenate(side)[first:] / units for side in (self._lows, self._highs))
         starts = matrix.indptr[:-1].astype(np.int32)
         highs.addRows(
             len(starts), *sides, matrix.nnz, starts, matrix.indices.astype(np.int32), matrix.data
         )
         return highs
 
-    def _outcome(self, highs: Any, unit: float, bound: float) -> Outcome:
+    def _outcome(self, highs: Any, bound: float) -> Outcome:
         status, solution = highs.getModelStatus(), highs.getSolution()
         if status == highspy.HighsModelStatus.kInfeasible:
             return Outcome(None, math.inf)
         values = (
-            np.array(solution.col_value) if highs.getInfo().primal_solution_status == 2 else None
+            np.array(solution.col_value) * self._units
+            if highs.getInfo().primal_solution_status == 2
+            else None
         )
         if self.is_whole.any():
-            reached = highs.getInfo().mip_dual_bound * unit
+            reached = self._trusted(highs.getInfo().mip_dual_bound)
             return Outcome(values, max(bound, reached) if math.isfinite(reached) else bound)
         if status != highspy.HighsModelStatus.kOptimal:
             return Outcome(None, bound)
-        return Outcome(values, highs.getObjectiveValue() * unit, np.array(solution.row_dual) * unit)
+        duals = np.array(solution.row_dual) * self._cost_unit / self._row_units
+        return Outcome(values, self._trusted(highs.getObjectiveValue()), duals)

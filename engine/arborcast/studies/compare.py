@@ -194,10 +194,12 @@ def _summary(found: dict[str, Traffic]) -> str:
     if "optimal" not in found:
         return BASIS
     best, said = found["optimal"].cost, []
+    is_open = {key for key, each in found.items() if each.details.get("status") == "feasible"}
     for key, subject in (
         ("shortest-path", "The routers' shortest-path tree"),
-        ("coded", "Network coding"),
+        ("coded", "The best coding found" if "coded" in is_open else "Network coding"),
     ):
         if key in found:
             said.append(f"{subject} costs {excess_words(found[key].cost, best, 1e-6)}.")
-    return " ".join([f"The best tree costs {amount(best)}.", *said, BASIS])
+    subject = "The best tree found" if "optimal" in is_open else "The best tree"
+    return " ".join([f"{subject} costs {amount(best)}.", *said, BASIS])

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Any, Literal
 
+from arborcast.model.errors import InputError
 from arborcast.model.finding import Finding
+from arborcast.model.plan import Plan
 
 
 @dataclass(frozen=True)
@@ -40,13 +42,15 @@ class StudyKind:
     def needs_tree(self) -> bool:
         return self.needs not in ("no tree", "all groups")
 
-    def run(self, *subjects: Any, **choices: Any) -> Finding:
+    def run(self, plan: Plan, *subjects: Any, **choices: Any) -> Finding:
+        if self.needs == "no tree" and self.key != "compare" and not plan.destinations:
+            raise InputError("There are no destinations. Give some nodes a probability above 0.")
         module, name = self.function.split(":")
         function: Callable[..., Finding] = getattr(
             import_module(f"arborcast.studies.{module}"), name
         )
         return function(
-            *subjects, **{option.key: option.default for option in self.options} | choices
+            plan, *subjects, **{option.key: option.default for option in self.options} | choices
         )
 
 

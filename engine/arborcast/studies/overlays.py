@@ -73,7 +73,7 @@ def study_overlay(plan: Plan, _tree: PricedTree, bench: Bench, addresses: int) -
             f"{proof_words(pursuit.cost, pursuit.bound)}. "
             f"The expected cost is {amount(traffic.cost)}. The busiest link carries "
             f"{counted(details['link_stress'], 'packet')}, "
-            f"and a header holds {amount(details['mean_addresses'], 3)} addresses on average."
+            f"and a header's mean count of addresses is {amount(details['mean_addresses'], 3)}."
         )
         data = {**standing_of(pursuit), "expected_cost": traffic.cost, **details}
         chart = convergence_chart(pursuit.history, "Cost, all active", "Best overlay")

@@ -6,7 +6,6 @@ from collections import Counter
 from typing import Protocol
 
 from arborcast.model import edits
-from arborcast.model.limits import Limits
 from arborcast.model.plan import Plan, Tree
 from arborcast.model.pricing import price
 from arborcast.model.result import Settings
@@ -47,7 +46,7 @@ class GreedyJoining:
     """A newcomer takes the cheapest path to the tree; a leaver's own links are released."""
 
     def __init__(self, plan: Plan, rebuild_every: int | None = None) -> None:
-        self._plan = edits.with_group(plan, pinned=frozenset(), limits=Limits(), subgroups={})
+        self._plan = edits.with_group(edits.without_rules(plan), subgroups={})
         self._rebuild_every = rebuild_every
         self._price = {k.id: k.b + plan.group.rate * k.a for k in plan.usable_links.values()}
         self._feeds: dict[str, tuple[str, str]] = {}

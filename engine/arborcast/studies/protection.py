@@ -32,6 +32,11 @@ class _Protection(NamedTuple):
 
 
 def study_protection(plan: Plan, tree: PricedTree, bench: Bench, scheme: str) -> Finding:
+    plan = (
+        edits.without_rules(plan)
+        if scheme == "ring"
+        else edits.with_group(plan, pinned=frozenset())
+    )
     check_solvable(plan)
     search = (
         RingSearch(plan)

@@ -111,7 +111,7 @@ def study_caches(
             "No link has a capacity, so no router would need to copy. Give the links capacities, "
             "or give one for all that have none."
         )
-    plan = edits.with_group(replace(plan, within_capacity=True), pinned=frozenset())
+    plan = edits.without_rules(replace(plan, within_capacity=True))
     check_solvable(plan)
 
     def describe(pursuit: Pursuit[Placement]) -> Finding:

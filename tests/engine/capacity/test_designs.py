@@ -10,8 +10,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from arborcast.capacity import catalogue, twin_trees
-from arborcast.capacity.dimensioning import Dimensioning
+from arborcast.capacity import catalogue, dimensioning, twin_trees
 from arborcast.model import edits
 from arborcast.model.errors import InputError, NoAnswerError
 from arborcast.model.prices import Level
@@ -82,8 +81,7 @@ def cheapest_design(plan):
 @pytest.mark.parametrize("way", ["sets", "parts", "program"])
 def test_dimensioning(way, monkeypatch):
     monkeypatch.setattr(catalogue, "MOST_GROUPS_TO_ENUMERATE", 10 * (way == "sets"))
-    if way == "program":
-        monkeypatch.setattr(Dimensioning, "_relax", lambda _: None)
+    monkeypatch.setattr(dimensioning, "PAIRS_FOR_A_QUICK_PROGRAM", 1000 * (way == "program"))
     priced = [with_prices(*each) for each in plans(14)]
     assert (
         sum(
@@ -293,3 +291,26 @@ def test_missing_inputs_are_named():
     ):
         with pytest.raises(InputError, match=words):
             studied(key, hub_plan(), **options)
+
+
+def test_a_forest_counts_hops_from_its_servers():
+    plan = make_plan([("S-A", 1, 1), ("A-B", 1, 1), ("B-D", 1, 1), ("T-S", 1, 1)], {"D": 0.5})
+    plan = edits.set_servers(plan, ["T"], True)
+    with pytest.raises(NoAnswerError, match=r"takes 3 hops, but its hop limit is 2\. Raise .* 3"):
+        studied("servers", edits.set_limit(plan, "hops", 2))
+    assert studied("servers", edits.set_limit(plan, "hops", 3)).data["cost"] == 4.5
+
+
+def test_rules_that_play_no_part_refuse_nothing():
+    links = [("S-A", 1, 1), ("A-B", 1, 1), ("B-S", 1, 1)]
+    plan = make_plan(links, {"A": 1, "B": 1}, pinned=frozenset(link for link, *_ in links))
+    assert studied("protect", plan).data["cost"] == 7
+    plan = edits.set_limit(plan, "delay", 3)
+    assert studied("protect", plan, scheme="ring").data["cost"] == 6
+    assert studied("caches", plan, capacity=1).data["cost"] == 0
+
+
+@pytest.mark.parametrize("key", ["protect", "servers", "caches"])
+def test_a_design_needs_destinations(key):
+    with pytest.raises(InputError, match="no destinations"):
+        studied(key, hub_plan(q=0))

@@ -1,4 +1,5 @@
 import csv
+import os
 import subprocess
 import sys
 
@@ -130,3 +131,13 @@ def test_several_groups_solve_and_report(answer, tmp_path):
     assert (len(solved["groups"]), solved["congestion"]) == (4, 1)
     assert solved["cost"] == pytest.approx(sum(link["cost"] for link in solved["links"]))
     assert "<h2>Load on the links</h2>" in (tmp_path / "r.html").read_text(encoding="utf-8")
+
+
+def test_files_are_saved_though_nobody_reads_the_output(tmp_path):
+    reader, writer = os.pipe()
+    os.close(reader)
+    files = ["--output", tmp_path / "plan.arborcast", "--report", tmp_path / "links.csv"]
+    command = [sys.executable, "-m", "arborcast.cli", "solve", EXAMPLES["Live TV across Europe"]]
+    with os.fdopen(writer, "w") as unread:
+        assert subprocess.call([*command, *files], stdout=unread) == 0
+    assert {path.name for path in tmp_path.iterdir()} == {"plan.arborcast", "links.csv"}

@@ -149,3 +149,10 @@ def test_the_study_gives_the_saving_the_coder_and_both_methods():
     )
     assert (finding.data["saving"], finding.picture.lit_nodes) == (pytest.approx(1), {"4"})
     assert list(finding.data["all_active"].values()) == pytest.approx([13] * 3, rel=2e-3)
+
+
+def test_coding_never_starts_from_a_forbidden_link():
+    links = [("S-D", 1, 0), ("S-A", 5, 0), ("A-D", 5, 0)]
+    plan, pursuit = make_plan(links, {"D": 1}, forbidden=frozenset(["S-D"])), Pursuit(Settings())
+    coded_cost.cheapest_coding(plan, frozenset(["S-D"]), pursuit)
+    assert pursuit.cost == pytest.approx(10)

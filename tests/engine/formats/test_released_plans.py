@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from arborcast.formats.reading import read
 from arborcast.formats.plan_file import VERSION
+from arborcast.formats.reading import read
 from arborcast.model import edits
 from arborcast.model.limits import Limits
 from arborcast.model.plan import Group, Scenario

@@ -145,7 +145,7 @@ def test_several_groups_are_exact(objective, weight):
 
 
 def test_impossible_names_the_destination_and_the_nearest_limit():
-    with pytest.raises(NoAnswerError, match=r"path to A takes 1 hops.*Raise the limit to 1"):
+    with pytest.raises(NoAnswerError, match=r"path to A takes 1 hop,.*Raise the limit to 1"):
         solve_plan(edits.set_limit(hub_plan(), "hops", 0, ["A"]), Settings())
     star = make_plan([("S-A", 1, 1), ("S-B", 1, 1), ("S-C", 1, 1)], dict.fromkeys("ABC", 0.5))
     with pytest.raises(NoAnswerError, match="Raise the fan-out limit to 3"):
@@ -184,3 +184,22 @@ def test_one_group_keeps_to_capacities_only_when_asked():
         NoAnswerError, match=r"no path to A has room for the rate 1\. Too small: S – A and S – H"
     ):
         solve_plan(edits.update_links(plan, ["S-A"], capacity=0.5), Settings())
+
+
+def test_the_solver_and_pricing_agree_on_a_delay_at_the_very_limit():
+    plan = make_plan([("S-A", 1, 1), ("S-A'", 5, 5)], {"A": 0.5})
+    plan = edits.update_links(plan, ["S-A"], delay=60.00000005)
+    plan = edits.set_limit(edits.update_links(plan, ["S-A'"], delay=1.0), "delay", 60)
+    assert price(plan, ["S-A"]).is_feasible
+    assert_solved_like(plan, 1.5)
+
+
+@pytest.mark.parametrize(("kind", "advice"), [("delay", "2.23457"), ("spread", "1.23457")])
+def test_the_limit_that_is_advised_will_do(kind, advice):
+    plan = make_plan([("S-A", 1, 1), ("S-B", 1, 1)], {"A": 1, "B": 1})
+    plan = edits.update_links(
+        edits.update_links(plan, ["S-A"], delay=1.0), ["S-B"], delay=2.2345614
+    )
+    with pytest.raises(NoAnswerError, match=f" to {advice}\\.$"):
+        solve_plan(edits.set_limit(plan, kind, 1), Settings())
+    assert_solved_like(edits.set_limit(plan, kind, float(advice)), 4)

@@ -7,9 +7,10 @@ import numpy as np
 
 from arborcast.model.errors import NoAnswerError
 from arborcast.model.network import Network
-from arborcast.model.wording import amount, listed
+from arborcast.model.wording import at_least, listed
 from arborcast.solver.kernels.arrays import Flags
 from arborcast.solver.program import Program, Term
+from arborcast.solver.scaling import typical
 
 
 class CapacityRows:
@@ -21,7 +22,8 @@ class CapacityRows:
         self._program, self._network, self._links = program, network, links
         given = (network.links[link].capacity for link in links)
         self._capacities = np.array([math.inf if c is None else c for c in given], np.float64)
-        self._more = program.variables(len(links), upper=0.0)
+        self._unit = typical([typical(rates) for *_, rates in loads if np.any(rates)])
+        self._more = program.variables(len(links), upper=0.0, unit=self._unit)
         program.require(
             len(links), *loads, (np.arange(len(links)), self._more, -1), high=self._capacities
         )
@@ -35,10 +37,10 @@ class CapacityRows:
         more = np.zeros(len(self._links)) if values is None else values[self._more]
         short = {
             self._links[i]: self._capacities[i] + more[i]
-            for i in np.flatnonzero(more > 1e-7).tolist()
+            for i in np.flatnonzero(more > 1e-7 * self._unit).tolist()
         }
         needs = listed(
-            [f"{self._network.link_label(k)} to {amount(needed, 6)}" for k, needed in short.items()]
+            [f"{self._network.link_label(k)} to {at_least(needed)}" for k, needed in short.items()]
         )
         remedy = f"Raise the capacity of {needs}." if short else "Add capacity, or loosen a limit."
         return NoAnswerError(f"Impossible: {trouble}. {remedy}", links=short, is_impossible=True)

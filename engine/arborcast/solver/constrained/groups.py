@@ -22,6 +22,7 @@ from arborcast.solver.constrained.joint_program import solve_jointly
 from arborcast.solver.constrained.rules import Rules
 from arborcast.solver.problem import build_problem
 from arborcast.solver.program import Program
+from arborcast.solver.scaling import typical
 from arborcast.solver.single import solve_briefly
 from arborcast.solver.tracker import Tracker
 
@@ -177,17 +178,17 @@ class GroupSearch:
         where, which, rates = np.array(uses).reshape(-1, 3).T
         loads = where, which, rates
         rows, sizes = np.arange(len(place)), np.array(list(self._sizes.values()))
+        rate = typical(list(self._rates.values()))
         if self._by_congestion:
-            limits = program.require(
-                len(rows), loads, (rows, program.variables(1, 1.0, math.inf), -sizes), high=0
-            )
+            worst = program.variables(1, 1.0, math.inf, unit=rate / typical(sizes))
+            limits = program.require(len(rows), loads, (rows, worst, -sizes), high=0)
         else:
             # Overflow at a high price keeps the program solvable while columns are few.
-            penalty = 10 * (costs.max() or 1.0) / (min(self._rates.values()) or 1.0)
+            penalty = 10 * (costs.max() or 1.0) / (min(self._rates.values()) or rate)
             limits = program.require(
                 len(rows),
                 loads,
-                (rows, program.variables(len(rows), penalty, math.inf), -1),
+                (rows, program.variables(len(rows), penalty, math.inf, unit=rate), -1),
                 high=sizes,
             )
         outcome = program.solve(self._tracker.halt, mip_max_nodes=300, mip_rel_gap=1e-4)

@@ -15,6 +15,7 @@ from arborcast.solver.kernels.arrays import Flags, Floats
 from arborcast.solver.kernels.pairs import all_pairs, keep_pairs
 from arborcast.solver.problem import build_problem
 from arborcast.solver.program import Program, Term
+from arborcast.solver.scaling import typical
 from arborcast.solver.tracker import Tracker
 
 MOST_PAIRS = 40_000
@@ -77,7 +78,8 @@ def solve_jointly(
     if by_congestion:
         by_link = congestion_sizes(plan)
         sizes = np.array([by_link.get(link, np.nan) for link in model.links])
-        worst = (rows, program.variables(1, 1.0, math.inf), -np.nan_to_num(sizes))
+        unit = typical([group.rate for group in plan.groups]) / typical(sizes)
+        worst = (rows, program.variables(1, 1.0, math.inf, unit=unit), -np.nan_to_num(sizes))
         program.require(len(rows), *model.loads, worst, high=np.where(np.isnan(sizes), math.inf, 0))
     outcome = program.pursue(
         tracker,

@@ -13,7 +13,7 @@ import numpy as np
 from arborcast.model.errors import NoAnswerError
 from arborcast.model.limits import KINDS
 from arborcast.model.plan import Tree
-from arborcast.model.wording import amount
+from arborcast.model.wording import at_least
 from arborcast.solver.branch_and_bound import BranchAndBound
 from arborcast.solver.constrained.repair import Repairer
 from arborcast.solver.constrained.rules import Rules
@@ -179,12 +179,13 @@ def _why_impossible(stage: LimitedStage) -> NoAnswerError:
         if kind in model.slack:
             program.cost[model.slack[kind]], program.upper[model.slack[kind]] = 1.0, math.inf
             if (values := program.solve(stage.halt).values) is not None:
-                give = round(float(values[model.slack[kind]]), 6)
+                give = float(values[model.slack[kind]])
+                give = round(give) if kind in ("hops", "fanout") else give
                 is_plain = kind in limits.overall and not limits.own(kind)
                 change = (
-                    f"to {amount(limits.overall[kind] + give, 9)}"
+                    f"to {at_least(limits.overall[kind] + give)}"
                     if is_plain
-                    else f"by {amount(give, 9)} everywhere"
+                    else f"by {at_least(give)} everywhere"
                 )
                 remedies.append(f"the {KINDS[kind][0]} {change}")
     remedy = (

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from arborcast.model.limits import TOLERANCE
 from arborcast.solver.constrained.rules import Rules
 from arborcast.solver.kernels.arrays import NO_ARC, Flags, Floats, Indices
 
@@ -157,7 +156,7 @@ class Repairer:
             delay - part.delay_room,
             furthest - nearest - self._rules.spread,
         )
-        return sum(over for over in overs if over > TOLERANCE / 2)
+        return sum(over for over in overs if over > 0)
 
     def _move(self, top: int) -> bool:
         part, node = self._parts(top)[top], top

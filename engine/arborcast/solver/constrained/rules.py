@@ -7,12 +7,20 @@ import numpy as np
 
 from arborcast.model.errors import NoAnswerError
 from arborcast.model.limits import KINDS, TOLERANCE
-from arborcast.model.wording import amount
+from arborcast.model.wording import amount, at_least
 from arborcast.solver.kernels.arrays import Flags, Floats, Pairs
 from arborcast.solver.kernels.budgeted_routes import Budgets
 from arborcast.solver.kernels.reduction import mark_survivors
 from arborcast.solver.kernels.trees import shortest_paths
 from arborcast.solver.problem import Problem
+
+# A path's delay is summed in several orders, and they may differ by this much.
+SUMMING = 1e-13
+
+
+def _allowed(limit: Floats | float) -> Floats:
+    """Just short of the most that pricing lets pass, so that the two never disagree on a tree."""
+    return np.asarray(limit + (TOLERANCE - SUMMING) * np.maximum(1.0, limit))
 
 
 class Rules:
@@ -45,13 +53,14 @@ class Rules:
             [plan.network.delay_of(link) or 0.0 if has_delays else 0.0 for link in links]
         )
         self.spend = {"hops": np.ones(len(graph.tail)), "delay": delays[problem.arc_ways >> 1]}
-        self.spread = limits.overall.get("spread", math.inf)
+        self.spread = float(_allowed(limits.overall.get("spread", math.inf)))
         self.most: dict[str, Floats] = {}
         for kind in ("hops", "delay", "fanout"):
             values = [limits.at(kind, node) for node in self.nodes]
             self.most[kind] = np.array([math.inf if v is None else v for v in values], np.float64)
         for kind in self.spend:
             self.most[kind][self.item_of < 0] = math.inf
+        self.most["delay"] = _allowed(self.most["delay"])
 
     def budgets(self) -> dict[str, Budgets]:
         """The limits on paths, delay first. Raises NoAnswerError if no path meets one."""
@@ -60,9 +69,7 @@ class Rules:
             most = self.most[kind][self.graph.destination]
             if np.isfinite(most).any():
                 least = shortest_paths(self.graph, self.spend[kind])[0]
-                found[kind] = Budgets(
-                    self.spend[kind], least, most + TOLERANCE * np.maximum(1, most)
-                )
+                found[kind] = Budgets(self.spend[kind], least, most + SUMMING * np.maximum(1, most))
                 beyond = least[self.graph.destination] - found[kind].budget
                 if (beyond > 0).any():
                     raise self._too_far(kind, int(self.graph.destination[beyond.argmax()]), least)
@@ -83,11 +90,12 @@ class Rules:
         return keep
 
     def _too_far(self, kind: str, node: int, least: Floats) -> NoAnswerError:
-        (title, unit), needed = KINDS[kind], amount(float(least[node]), 9)
+        (title, unit), needed = KINDS[kind], at_least(float(least[node]))
+        unit = unit.removesuffix("s") if (kind, needed) == ("hops", "1") else unit
         label = self.problem.plan.network.node_label(self.nodes[node])
         return NoAnswerError(
             f"Impossible: the shortest path to {label} takes {needed} {unit}, but its {title} is "
-            f"{amount(float(self.most[kind][node]), 9)}. Raise the limit to {needed}.",
+            f"{amount(float(self.most[kind][node]), 8)}. Raise the limit to {needed}.",
             nodes=[self.nodes[node]],
             is_impossible=True,
         )

@@ -9,6 +9,7 @@ from arborcast.solver.constrained.rules import Rules
 from arborcast.solver.heuristics import path_tree
 from arborcast.solver.kernels.arrays import NO_ARC, Floats, Indices, Pairs
 from arborcast.solver.program import Numbers, Program
+from arborcast.solver.scaling import typical
 
 
 class TreeModel:
@@ -29,6 +30,7 @@ class TreeModel:
         self.flows = flows = Flows(program, graph, pairs)
         self._arc, self._destination, self._flow = flows.arc, flows.destination, flows.variables
         self.slack: dict[str, int] = {}
+        self._delay_unit = typical(rules.spend["delay"])
         self._require_a_tree()
         if cost_weight:
             self._price_utilization(cost_weight)
@@ -45,7 +47,7 @@ class TreeModel:
     def worst_delay(self, cost: float) -> None:
         """Charge `cost` for each unit of the greatest delay to any destination."""
         worst, rows = (
-            self._program.variables(1, cost, math.inf),
+            self._program.variables(1, cost, math.inf, unit=self._delay_unit),
             np.arange(len(self._graph.destination)),
         )
         counts = self._rules.item_of[self._graph.destination] >= 0
@@ -120,7 +122,7 @@ class TreeModel:
                 high=rules.most["fanout"],
             )
         if math.isfinite(rules.spread):
-            earliest = program.variables(1, upper=math.inf)
+            earliest = program.variables(1, upper=math.inf, unit=self._delay_unit)
             free = np.where(rules.item_of[graph.destination] >= 0, 0, math.inf)
             late = self._spent("delay"), (rows, earliest, -1)
             program.require(len(rows), *late, low=-free)
@@ -144,5 +146,6 @@ class TreeModel:
         return self._destination, self._flow, self._rules.spend[kind][self._arc]
 
     def _slack(self, kind: str) -> int:
-        self.slack[kind] = int(self._program.variables(1, upper=0.0)[0])
+        unit = self._delay_unit if kind in ("delay", "spread") else 1.0
+        self.slack[kind] = int(self._program.variables(1, upper=0.0, unit=unit)[0])
         return self.slack[kind]
