@@ -62,7 +62,7 @@ def measure(window, plan):
     document.select(Selection(frozenset(list(plan.destinations)[:1])))
     frames("Slider step", size, lambda frame: window.inspector.nodes.slider.setValue(frame + 1))
     window.viewing.use_tool("draft")
-    spots = [canvas.scene.link_point(link).toPoint() for link in plan.network.links]
+    spots = [QPointF(*middle).toPoint() for middle in canvas.scene.middles]
     spots = [spot for spot in spots if canvas.scene.node_at(QPointF(spot)) is None]
     frames(
         "Draft click",

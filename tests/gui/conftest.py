@@ -1,7 +1,7 @@
 import threading
 
 import pytest
-from PySide6.QtCore import QPoint, Qt, QTimer
+from PySide6.QtCore import QPoint, QPointF, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from arborcast.formats.interpret import Loaded
@@ -36,8 +36,9 @@ class Planner:
             return QPoint(*target)
         QApplication.processEvents()
         scene = self.canvas.scene
-        is_node = target in self.plan.network.nodes
-        return (scene.node_point(target) if is_node else scene.link_point(target)).toPoint()
+        if target in self.plan.network.nodes:
+            return scene.node_point(target).toPoint()
+        return QPointF(*scene.middles[scene.geometry.link_index[target]]).toPoint()
 
     def click(self, target, modifier=PLAIN):
         self.canvas.setFocus()

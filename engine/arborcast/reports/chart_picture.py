@@ -4,6 +4,7 @@ import math
 from itertools import cycle
 
 from arborcast.drawing.palette import LIGHT
+from arborcast.drawing.ticks import round_step
 from arborcast.model.finding import Chart
 from arborcast.model.wording import amount
 from arborcast.reports.svg import Drawing, text_width
@@ -116,6 +117,5 @@ def _spread(low: float, high: float) -> tuple[float, float]:
 
 def _ticks(low: float, high: float) -> list[float]:
     """About five round numbers that enclose the range."""
-    power = 10.0 ** math.floor(math.log10((high - low) / 5))
-    step = next(power * size for size in (1, 2, 5, 10) if power * size >= (high - low) / 5.001)
+    step = round_step((high - low) / 5.001)
     return [n * step for n in range(math.floor(low / step), math.ceil(high / step) + 1)]

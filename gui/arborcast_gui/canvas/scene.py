@@ -33,9 +33,6 @@ class Scene(Projection):
     def node_point(self, node: str) -> QPointF:
         return QPointF(*self.nodes[self.geometry.node_index[node]])
 
-    def link_point(self, link: str) -> QPointF:
-        return QPointF(*self.middles[self.geometry.link_index[link]])
-
     def numbers_of(self, nodes: Iterable[str]) -> Numbers:
         """Those of the nodes that are in view."""
         index = self.geometry.node_index

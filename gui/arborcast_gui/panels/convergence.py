@@ -7,6 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
+from arborcast.drawing.ticks import round_step
 from arborcast.model.result import PROOF_TOLERANCE, Result
 from arborcast.model.wording import percent
 from arborcast_gui.state.document import Document
@@ -87,8 +88,7 @@ class ConvergencePanel(QWidget):
         )
         for plot in (self._cost_plot, self._gap_plot):
             end = max(1.03 * seconds.max(), 1e-4) if len(seconds) else 1.0
-            power = 10.0 ** math.floor(math.log10(end / 3.5))
-            step = next(power * size for size in (1, 2, 5, 10) if 3.5 * power * size >= end)
+            step = round_step(end / 3.5)
             plot.setXRange(0, end, padding=0.04)
             plot.getAxis("bottom").setTicks([[(n * step, f"{n * step:g}") for n in range(4)], []])
 

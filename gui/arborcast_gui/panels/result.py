@@ -71,6 +71,8 @@ class ResultPanel(QWidget):
         is_held = QGuiApplication.mouseButtons() != Qt.MouseButton.NoButton
         self.setMinimumHeight(self.height() if is_held else 0)
         self.setMaximumHeight(self.height() if is_held else 10_000)
+        if document.plan.destinations:
+            self._seek_baseline()
         if tree is None:
             self.cost.say("–")
             self.proof.say("Press Solve to find the cheapest tree.", "faint")
@@ -154,8 +156,8 @@ class ResultPanel(QWidget):
             f"{changes}."
         )
 
-    def _saving_words(self, cost: float) -> str:
-        """Empty until the shortest paths, which take a while on a large network, are found."""
+    def _seek_baseline(self) -> None:
+        """Before there is a tree, so that it does not slow the first picture of a solve."""
         plan = self._document.plan
         group = plan.group
         key = (
@@ -168,7 +170,11 @@ class ResultPanel(QWidget):
         if key != self._baseline_key:
             self._baseline_key, self._baseline = key, None
             self._runner.start("baseline", lambda *_: shortest_path_tree(plan), self._take_baseline)
-        if self._baseline is None:
+
+    def _saving_words(self, cost: float) -> str:
+        """Empty until the shortest paths, which take a while on a large network, are found."""
+        plan = self._document.plan
+        if self._baseline is None or not plan.destinations:
             return ""
         if self._baseline_cost[0] != plan.fingerprint:
             self._baseline_cost = plan.fingerprint, price(plan, self._baseline).cost

@@ -1,5 +1,8 @@
 """The one way to work off the window's thread."""
 
+import contextlib
+import os
+import sys
 import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -14,6 +17,7 @@ Work = Callable[[Report, threading.Event], Any]
 
 POLL_MILLISECONDS = 20
 SHUTDOWN_SECONDS = 3.0
+NICENESS = 10
 
 
 @dataclass
@@ -31,6 +35,11 @@ class _Task:
         self.thread = threading.Thread(target=self._run, name="arborcast-task", daemon=True)
 
     def _run(self) -> None:
+        # The solver fills every core, and the window must not queue behind it. Only on Linux has a
+        # thread its own niceness, which those that it starts inherit.
+        if sys.platform == "linux":
+            with contextlib.suppress(OSError):
+                os.nice(NICENESS)
         try:
             self.outcome = self.work(self.progress.append, self.stop)
         except Exception as error:
