@@ -21,7 +21,7 @@ from arborcast_gui.commands.action import Action
 from arborcast_gui.widgets import theme
 from arborcast_resources import EXAMPLES
 
-# A string is an action, "-" a separator, and a pair a submenu.
+# A string is an action, "-" a separator, "-Title" one with a title, and a pair a submenu.
 MENUS: dict[str, list[Any]] = {
     "&File": [
         "new", "library", "generate",
@@ -49,12 +49,16 @@ MENUS: dict[str, list[Any]] = {
         "fill costs", "layout", "properties",
     ],
     "&Tree": [
-        "draft from shown", "draft from paths", "clear draft", "-", "complete", "suggest", "-",
+        "draft from shown", "draft from paths", "clear draft", "-",
+        "toggle link", "complete", "suggest", "-",
         "keep", "rename tree", "delete tree",
     ],
     "&Study": [
         entry for family in ("compare", "what-if", "design")
-        for entry in ("-", *(f"study {kind.key}" for kind in STUDY_KINDS if kind.family == family))
+        for entry in (
+            f"-{family.capitalize()}",
+            *(f"study {kind.key}" for kind in STUDY_KINDS if kind.family == family),
+        )
     ],
     "&Help": ["manual", "about"],
 }  # fmt: skip
@@ -77,7 +81,8 @@ TOOLBAR = [
 ]
 ICON_ONLY = {"open", "save", "undo", "redo", "fit"}
 CONTEXT_MENU = [
-    "source", "server", "rename", "join", "reverse", "-", "pin", "forbid", "outage", "-",
+    "source", "server", "rename", "join", "reverse", "-",
+    "toggle link", "pin", "forbid", "outage", "-",
     "cut", "copy", "paste", "duplicate", "delete", "-", "select all", "fit",
 ]  # fmt: skip
 
@@ -142,12 +147,12 @@ class Actions(QObject):
     def _fill(self, menu: QMenu, entries: list[Any]) -> None:
         self.menus[menu.title()] = menu
         for entry in entries:
-            if entry == "-":
-                menu.addSeparator()
-            elif isinstance(entry, tuple):
+            if isinstance(entry, tuple):
                 submenu = QMenu(entry[0], menu)
                 menu.addMenu(submenu)
                 self._fill(submenu, entry[1])
+            elif entry.startswith("-"):
+                menu.addSection(entry[1:])
             else:
                 menu.addAction(self._actions[entry])
 

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication
 from arborcast.formats.disk import write_atomically
 from arborcast.model.errors import InputError
 from arborcast_gui.commands.exporting import png_bytes
-from arborcast_gui.faults import Faults
+from arborcast_gui.faults import Faults, run_surviving_faults
 from arborcast_gui.state.preferences import Preferences
 from arborcast_gui.widgets.theme import apply_theme
 from arborcast_gui.window import MainWindow
@@ -61,7 +61,7 @@ def main() -> None:
         )
     elif not is_recovered:
         window.files.open_example(next(iter(EXAMPLES.values())))
-    status = application.exec()
+    status = run_surviving_faults(application.exec)
     window.runner.shut_down()
     sys.exit(status)
 

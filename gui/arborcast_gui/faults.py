@@ -7,6 +7,7 @@ import platform
 import sys
 import threading
 import traceback
+from collections.abc import Callable
 from importlib.metadata import version
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
@@ -24,6 +25,20 @@ APOLOGY = (
     "Arborcast could not finish that, through a fault of its own. Your plan is still open, and "
     "can be saved."
 )
+
+
+class _Running(Exception):
+    """Never a fault: see `run_surviving_faults`."""
+
+
+def run_surviving_faults(event_loop: Callable[[], int]) -> int:
+    """Python 3.11 makes an error's object only when it is caught, and PySide crashes on an error
+    that leaves an event handler without one. While another is being handled, it is made at once.
+    """
+    try:
+        raise _Running
+    except _Running:
+        return event_loop()
 
 
 class FaultDialog(QDialog):
@@ -82,6 +97,11 @@ class Faults(QObject):
             f"Arborcast {version('arborcast')}, Python {platform.python_version()}, "
             f"{platform.platform()}"
         )
+        first = error
+        while first is not None and not isinstance(first.__context__, _Running):
+            first = first.__context__
+        if first is not None:
+            first.__context__ = None
         details = "".join([f"{system}\n", *traceback.format_exception(kind, error, trace)])
         if details != self._last and not issubclass(kind, KeyboardInterrupt | SystemExit):
             self._last = details

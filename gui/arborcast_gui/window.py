@@ -80,6 +80,7 @@ class MainWindow(QMainWindow):
         )
         self.commands = Actions(self, (action for each in commands for action in each.actions()))
 
+        self._table_height = 0
         self._arrange()
         self._connect()
         self.setAcceptDrops(True)
@@ -129,10 +130,12 @@ class MainWindow(QMainWindow):
         ):
             signal.connect(self.commands.refresh)
         document.file_changed.connect(self._show_title)
+        document.opened.connect(self._leave_studies)
         document.noted.connect(self.banner.show_notes)
         document.refused.connect(self._show_error)
         document.plan_changed.connect(self.banner.clear_error)
         document.findings_changed.connect(self.banner.clear_error)
+        self.banner.resized.connect(self.canvas.keep_clear_of)
         self.runner.failed.connect(document.refuse)
         self.canvas.menu_requested.connect(self.commands.pop_up)
         for table in (self.tabs.nodes, self.tabs.links):
@@ -151,13 +154,25 @@ class MainWindow(QMainWindow):
         """A study gets more room than a table, and its chart takes the convergence plot's place."""
         panel = next((p for p in self.tabs.study_panels if p is self.tabs.currentWidget()), None)
         self.plots.setCurrentWidget(panel.chart if panel and panel.has_chart else self.convergence)
-        top, bottom = self.splitter.sizes()
+        bottom = self.splitter.sizes()[1]
         wanted = COMPARE_HEIGHT if panel is self.tabs.compare else STUDY_HEIGHT
         if panel is not None and bottom < wanted:
-            showed_all = self.canvas.scene.node_in_view.all()
-            self.splitter.setSizes([top + bottom - wanted, wanted])
-            if showed_all and not self.canvas.scene.node_in_view.all():
-                self.canvas.fit()
+            self._table_height = self._table_height or bottom
+            self._set_bottom_height(wanted)
+
+    def _leave_studies(self) -> None:
+        """Another plan starts with its table, and with all the canvas that the studies took."""
+        if self.tabs.currentWidget() in self.tabs.study_panels:
+            self.tabs.setCurrentWidget(self.tabs.links)
+        if self._table_height:
+            self._set_bottom_height(self._table_height)
+            self._table_height = 0
+
+    def _set_bottom_height(self, height: int) -> None:
+        showed_all = self.canvas.scene.node_in_view.all()
+        self.splitter.setSizes([sum(self.splitter.sizes()) - height, height])
+        if showed_all and not self.canvas.viewport.shows(self.canvas.scene.nodes, -20).all():
+            self.canvas.fit()
 
     def _show_title(self) -> None:
         self.setWindowTitle(f"{self.document.name.replace('[*]', '[*][*]')}[*] – Arborcast")

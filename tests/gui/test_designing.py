@@ -1,3 +1,4 @@
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 
 from arborcast.formats.plan_file import plan_text
@@ -43,3 +44,13 @@ def test_a_server_is_marked_by_a_key_and_saved_with_its_pairs(hub):
     hub.click("H")
     hub.press("Del")
     assert (hub.plan.servers, hub.plan.group.pairs) == (["S"], {})
+
+
+def test_the_big_figure_is_that_of_the_design_on_the_canvas(hub):
+    hub.solve()
+    result = hub.window.result
+    hub.choose("study protect")
+    hub.wait()
+    assert (result.title.text(), result.cost.text()) == ("Cost, all active", "30")
+    hub.qtbot.keyClick(hub.window.tabs.studies.sheet, Qt.Key.Key_Escape)
+    assert (result.title.text(), result.cost.text()) == ("Expected cost", "11.7")

@@ -147,3 +147,15 @@ def test_undo_and_redo_retrace_random_edits(hub, seed):
             hub.press(keys)
             assert hub.plan == plan
             assert hub.window.tabs.links.items.rowCount() == len(plan.network.links)
+
+
+def test_one_selected_node_is_linked_to_another_by_name(hub):
+    def choose(dialog):
+        hub.qtbot.keyClicks(dialog.end, "B")
+        hub.push(dialog.ok_button)
+
+    hub.click("A")
+    hub.in_next_dialog(choose)
+    hub.press("J")
+    (link,) = map(hub.plan.network.links.get, hub.document.selection.links)
+    assert (link.start, link.end) == ("A", "B")

@@ -2,6 +2,7 @@ import errno
 import faulthandler
 import os
 import re
+import subprocess
 import sys
 import threading
 
@@ -82,3 +83,29 @@ def test_a_save_that_fails_loses_nothing(hub, tmp_path, monkeypatch, step, code)
     )
     hub.choose("save")
     assert read(path).plan.destinations["A"] == 0.1
+
+
+FAULTY_CANVAS = """
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QApplication
+from arborcast_gui import application
+from arborcast_gui.canvas.view import Canvas
+
+def faulty(canvas, event):
+    canvas.killTimer(event.timerId())
+    QTimer.singleShot(200, lambda: QApplication.exit(7))
+    1 / 0
+
+Canvas.timerEvent = faulty
+Canvas.showEvent = lambda canvas, _: canvas.startTimer(0)
+application.main()
+"""
+
+
+def test_a_fault_inside_an_event_handler_does_not_end_the_program(tmp_path):
+    places = {"ARBORCAST_HOME": str(tmp_path), "QT_QPA_PLATFORM": "offscreen"}
+    command = [sys.executable, "-c", FAULTY_CANVAS]
+    assert subprocess.call(command, env=os.environ | places, timeout=120) == 7
+    log = (tmp_path / "arborcast.log").read_text(encoding="utf-8")
+    assert "ZeroDivisionError" in log
+    assert "_Running" not in log

@@ -110,3 +110,10 @@ def test_the_command_takes_a_snapshot_and_exits(tmp_path, name, status):
     )
     assert (run.returncode, "Traceback" in run.stderr) == (status, False)
     assert QImage(tmp_path / "out.png").width() == 1366
+
+
+def test_a_plan_with_nobody_to_serve_is_not_called_optimal(planner):
+    planner.open(hub_plan(q=0))
+    planner.solve()
+    assert planner.document.result is None
+    assert "There are no destinations" in planner.window.banner.message.text()

@@ -235,3 +235,19 @@ def test_a_killed_window_is_recovered_and_a_living_one_left_alone(planner, tmp_p
     planner.answer_next_question("Yes")
     assert planner.window.recovery.offer()
     assert (planner.plan, planner.document.is_modified) == (generate_plan("grid", 9), True)
+
+
+def test_a_draft_is_changed_and_mended_by_keyboard(hub):
+    hub.solve()
+    links = hub.window.tabs.links
+    for link in ("H>A", "S-A"):
+        hub.click_cell(links, links.items.ids.index(link), 0)
+        hub.press("Ctrl+T")
+    assert hub.plan.group.draft == {"S-H", "H>B", "S-A"}
+    hub.choose("suggest")
+    hub.wait()
+    hub.press("Home")
+    hub.press("Space")
+    hub.press("Return")
+    assert hub.document.priced.cost == pytest.approx(11.7)
+    hub.wait()

@@ -83,7 +83,7 @@ class Dimensioning:
                 check_solvable(own)
             except NoAnswerError as error:
                 raise NoAnswerError(
-                    f"{own.group.name}: {error} Add a larger level to the price list.",
+                    f"{own.group.name}, at the price list's largest level: {error}",
                     error.nodes,
                     error.links,
                     True,

@@ -67,9 +67,9 @@ class ProbabilityTable:
             name = as_text(record.get(self.table.roles["node"], ""))
             try:
                 known[name] = known.get(name) or finder.find(name, f"Line {line}: ")
-            except InputError:
+            except InputError as error:
                 if not self._options.skip_unknown and not (name and is_remark(record, [name])):
-                    raise
+                    raise InputError(f"{error} Or choose to skip unknown names.") from None
                 skipped.append(f"{line} ({name})")
             else:
                 yield line, name, known[name], record

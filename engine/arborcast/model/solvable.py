@@ -98,7 +98,8 @@ def _too_small(plan: Plan, reached: set[str], cut_off: list[str]) -> NoAnswerErr
     )
     names = listed([network.link_label(link) for link in culprits])
     return NoAnswerError(
-        f"Impossible: {trouble} room for the rate {plan.group.rate:g}. Too small: {names}.",
+        f"Impossible: {trouble} room for the rate {plan.group.rate:g}. Too small: {names}. "
+        "Add capacity, or lower the rate.",
         cut_off,
         culprits,
         is_impossible=True,

@@ -91,3 +91,9 @@ def saving_words(cost: float, baseline: float) -> str:
         return "Above shortest paths, which cost nothing"
     side = "below" if cost < baseline else "above"
     return f"{percent(100 * abs(cost / baseline - 1))} {side} shortest paths"
+
+
+def stand_in_words(capacity: float, links: int) -> str:
+    """A sentence after a space, on the capacity that was assumed for this many links."""
+    words = f" A capacity of {amount(capacity)} stands in for {counted(links, 'link')} with none."
+    return words if links else ""

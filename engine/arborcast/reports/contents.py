@@ -17,7 +17,7 @@ from arborcast.model.pricing import PricedTree, price
 from arborcast.model.result import Result, gap_percent, is_proven
 from arborcast.model.sharing import beside_others, load_of
 from arborcast.model.wording import amount, counted, listed, percent
-from arborcast.reports.input_sections import inputs_section, network_section
+from arborcast.reports.input_sections import audience_section, inputs_section, network_section
 from arborcast.reports.map_picture import map_svg
 from arborcast.reports.tree_sections import (
     convergence_section,
@@ -115,6 +115,7 @@ def answer_report(plan: Plan, finding: Finding, inputs: Sequence[tuple[str, str]
             replace(answer, summary="", map=""),
             *others,
             inputs_section(plan, None, inputs),
+            audience_section(plan),
             network_section(plan),
         ],
     )
@@ -192,6 +193,11 @@ def _statements(plan: Plan, tree: PricedTree, result: Result | None, baseline: f
         f"{counted(len(plan.destinations), 'destination')} over "
         f"{counted(len(tree.links), 'link')}."
     ]
+    if result is not None and result.cost < tree.cost * (1 - 1e-6) and not result.trees:
+        said.append(
+            f"It is not the best tree found, which costs {amount(result.cost)} and is the one "
+            "that the convergence plot follows."
+        )
     if result is not None and is_proven(tree.cost, result.lower_bound):
         said.append(
             "No cheaper tree exists for these costs and "

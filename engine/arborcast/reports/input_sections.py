@@ -7,19 +7,22 @@ from arborcast.model.finding import Cell, Finding, Row
 from arborcast.model.limits import KINDS
 from arborcast.model.plan import Plan
 from arborcast.model.result import METHODS, Result
+from arborcast.model.sharing import alone
 
 
 def inputs_section(plan: Plan, result: Result | None, inputs: Sequence[tuple[str, str]]) -> Finding:
-    network, source = plan.network, plan.group.source
-    facts: list[tuple[str, Cell]] = [
-        *inputs,
-        ("Source", source and network.node_label(source)),
-        ("Stream rate", float(plan.group.rate)),
-    ]
+    network = plan.network
+    facts: list[tuple[str, Cell]] = [*inputs]
     if down := [node.label for node in network.nodes.values() if not node.in_service]:
         facts.append(("Nodes out of service", ", ".join(down)))
     for group in plan.groups:
         prefix = f"{group.name}: " * (len(plan.groups) > 1)
+        facts += [
+            (f"{prefix}Source", group.source and network.node_label(group.source)),
+            (f"{prefix}Stream rate", float(group.rate)),
+        ]
+        for title, links in (("Pinned", group.pinned), ("Forbidden", group.forbidden)):
+            facts += [(f"{prefix}{title}", ", ".join(sorted(links)))] * bool(prefix and links)
         for kind, (title, _) in KINDS.items():
             facts += (
                 [(f"{prefix}{title.capitalize()}", group.limits.overall[kind])]
@@ -78,10 +81,26 @@ def inputs_section(plan: Plan, result: Result | None, inputs: Sequence[tuple[str
     return Finding("Inputs and settings", summary, ("Item", "Value"), tuple(map(Row, facts)))
 
 
+def audience_section(plan: Plan) -> Finding:
+    """Every group's probabilities, for a report that has no tree to list them with."""
+    label = plan.network.node_label
+    headers = "Group", "Destination", "Probability q", "Its own server"
+    first, end = int(len(plan.groups) == 1), 3 + any(group.pairs for group in plan.groups)
+    rows = (
+        (group.name, label(node), float(q), label(group.pairs[node]) if node in group.pairs else "")
+        for group in plan.groups
+        for node, q in alone(plan, group.name).destinations.items()
+    )
+    return Finding(
+        "All destinations", "", headers[first:end], tuple(Row(row[first:end]) for row in rows)
+    )
+
+
 def network_section(plan: Plan) -> Finding:
     network, group, rows = plan.network, plan.group, []
     has_capacity = any(link.capacity is not None for link in network.links.values())
     has_delay = bool(plan.delay_weight) or any(each.limits.needs_delays for each in plan.groups)
+    has_length = any(level.per_length for level in plan.price_list)
     for link in network.links.values():
         states = (
             ("one-way", link.one_way),
@@ -91,6 +110,7 @@ def network_section(plan: Plan) -> Finding:
         )
         ends = network.node_label(link.start), network.node_label(link.end)
         service = [link.capacity] * has_capacity + [network.delay_of(link)] * has_delay
+        service += [network.length_of(link)] * has_length
         rows.append(
             Row(
                 (
@@ -114,6 +134,7 @@ def network_section(plan: Plan) -> Finding:
             "Setup b",
             *["Capacity"] * has_capacity,
             *["Delay ms"] * has_delay,
+            *["Length"] * has_length,
             "Remark",
         ),
         tuple(rows),

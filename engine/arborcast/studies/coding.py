@@ -17,8 +17,8 @@ from arborcast.model.pricing import PricedTree
 from arborcast.model.quantities import check_amount
 from arborcast.model.result import Sample
 from arborcast.model.solvable import check_solvable
-from arborcast.model.verdict import excess_words, proof_words
-from arborcast.model.wording import amount, counted, listed
+from arborcast.model.verdict import excess_words, proof_words, stand_in_words
+from arborcast.model.wording import amount, listed
 from arborcast.solver.kernels.arrays import Floats
 from arborcast.solver.progress import Pursuit
 from arborcast.studies.bench import Bench, standing_of
@@ -97,10 +97,7 @@ def study_congestion(
         check_amount(value or 0.0, what)
     network, stand_in = CodedNetwork(plan), 2 * plan.group.rate if capacity is None else capacity
     given = [plan.network.links[link].capacity for link in network.links]
-    assumed = (
-        f" A capacity of {amount(stand_in)} stands in for {counted(given.count(None), 'link')} "
-        "with none." * (None in given)
-    )
+    assumed = stand_in_words(stand_in, given.count(None))
     model = CongestedCoding(
         network, np.array([stand_in if c is None else c for c in given], np.float64), utility
     )

@@ -50,6 +50,8 @@ def study_failures(plan: Plan, tree: PricedTree, bench: Bench) -> Finding:
             f"{amount(worst.audience_lost, 3)} "
             f"are active on average. Links with no way round: {beyond_repair:,} of {len(links):,}."
         )
+    if any(not f.unreachable and f.repair.cost < tree.cost * (1 - 1e-6) for f in failures):
+        summary += " This tree is not the best, so some repairs cost less than it does."
     data = {
         key: [_record(failure) for failure in failures if failure.kind == kind]
         for key, kind in (("failures", "link"), ("node_failures", "node"))

@@ -50,7 +50,7 @@ def study_protection(plan: Plan, tree: PricedTree, bench: Bench, scheme: str) ->
         )
         raise NoAnswerError(
             f"Impossible: no destination can be protected. {_weak_words(plan, search.weak)} Add "
-            "links.",
+            f"links{' or capacity' * _lacks_room(plan)}.",
             nodes,
             links,
             True,
@@ -126,16 +126,17 @@ def _spot_words(plan: Plan, spot: WeakSpot | None) -> str:
 
 
 def _weak_words(plan: Plan, weak: Weak) -> str:
-    return (
-        listed(
-            [
-                f"{plan.network.node_label(node)} {_spot_words(plan, spot)}"
-                for node, spot in weak.items()
-            ],
-            3,
-        )
-        + "."
-    )
+    network = plan.network
+    spots = [f"{network.node_label(node)} {_spot_words(plan, spot)}" for node, spot in weak.items()]
+    words = f"{listed(spots, 3)}."
+    if _lacks_room(plan):
+        full = listed(sorted(map(network.link_label, plan.small_links)), 3)
+        words += f" There is no room left for the rate {plan.group.rate:g} on {full}."
+    return words
+
+
+def _lacks_room(plan: Plan) -> bool:
+    return plan.within_capacity and bool(plan.small_links)
 
 
 def _failures_withstood(twins: Twins, by_nodes: bool) -> int:
@@ -197,8 +198,7 @@ def _finding(
         summary += "." if single[1] is None else f", and one tree's {amount(single[1])}."
     if weak:
         summary += (
-            f" The topology cannot protect {counted(len(weak), 'destination')}: "
-            f"{_weak_words(plan, weak)}"
+            f" {counted(len(weak), 'destination')} cannot be protected: {_weak_words(plan, weak)}"
         )
     summary += f" None of {counted(tried, 'single failure')} cuts off a protected destination."
     spots = [{"node": node, "depends_on": spot and spot._asdict()} for node, spot in weak.items()]

@@ -15,7 +15,7 @@ from arborcast.model.pricing import PricedTree
 from arborcast.model.quantities import check_amount
 from arborcast.model.sharing import load_of
 from arborcast.model.solvable import check_solvable
-from arborcast.model.verdict import proof_words
+from arborcast.model.verdict import proof_words, stand_in_words
 from arborcast.model.wording import amount, counted, listed
 from arborcast.solver.progress import Pursuit
 from arborcast.studies.bench import Bench, standing_of
@@ -73,7 +73,9 @@ def study_dimensioning(plan: Plan, _tree: PricedTree, bench: Bench) -> Finding:
         return Finding(
             "Capacity to buy",
             f"{bill} With the trees' expected cost of {amount(design.running_cost)}, the total is "
-            f"{amount(pursuit.cost)}. {proof_words(pursuit.cost, pursuit.bound)}.",
+            f"{amount(pursuit.cost)}. {proof_words(pursuit.cost, pursuit.bound)}."
+            + " That includes any upgrade that saves more than it costs."
+            * bool(order),
             ("Link", "Buy", "Capacity now", "Capacity after", "Reserved", "Price", "Groups"),
             tuple(rows),
             {
@@ -103,8 +105,10 @@ def study_caches(
     """`capacity` is for the links that have none."""
     network, label = plan.network, plan.network.node_label
     unstated = [link.id for link in plan.usable_links.values() if link.capacity is None]
+    assumed = ""
     if capacity is not None:
         check_amount(capacity, "The capacity")
+        assumed = stand_in_words(capacity, len(unstated))
         plan = edits.update_links(plan, unstated, capacity=capacity)
     elif unstated and len(unstated) == len(plan.usable_links):
         raise InputError(
@@ -173,8 +177,8 @@ def study_caches(
         ]
         return Finding(
             f"Routers to upgrade, {version} version",
-            answer + proof,
-            ("From", "Its part", "To", "Copies", "Load", "Capacity"),
+            answer + proof + assumed,
+            ("From", "Role", "To", "Copies", "Load", "Capacity free for it"),
             tuple(rows),
             {**standing_of(pursuit), "caches": sorted(caches), "links": links},
             convergence_chart(pursuit.history, "Routers to upgrade", "Fewest found"),

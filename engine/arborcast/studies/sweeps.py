@@ -139,7 +139,7 @@ def sweep_all_q(plan: Plan, tree: PricedTree, bench: Bench) -> Finding:
         Series("This tree", factors, [point["current_cost"] for point in points], "dashes"),
     ]
     return Finding(
-        "Sweep of every q",
+        "If every forecast is off",
         (summary + caveats(results)).strip(),
         ("Factor on q", "Best cost", "This tree", "Regret", "New links", "Proven"),
         tuple(rows),

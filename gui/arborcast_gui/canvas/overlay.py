@@ -6,7 +6,7 @@ from PySide6.QtGui import QColor, QPainter
 
 from arborcast.model.plan import Plan
 from arborcast_gui.canvas import shapes
-from arborcast_gui.canvas.scene import DESTINATION_RADIUS, Scene
+from arborcast_gui.canvas.scene import DESTINATION_RADIUS, NODE_RADIUS, Scene
 from arborcast_gui.canvas.viewport import Viewport
 from arborcast_gui.state.document import Document
 from arborcast_gui.state.selection import Selection
@@ -19,17 +19,22 @@ EMPTY_ADVICE = (
 )
 
 
-def paint_marks(painter: QPainter, scene: Scene, selected: Selection, lit: Selection) -> None:
+def paint_marks(
+    painter: QPainter, scene: Scene, plan: Plan, selected: Selection, lit: Selection
+) -> None:
     colours = theme.colours()
-    radius = DESTINATION_RADIUS * scene.size + 1.5
     for items, colour, alpha in ((lit, colours.source, 0.5), (selected, colours.accent, 0.38)):
         halo = shapes.pen(colour, 3 + 9 * scene.size, alpha=alpha)
         if items.links:
             shapes.draw_strokes(painter, scene, scene.strokes_of(items.links), halo)
         painter.setPen(shapes.pen(colour, 1 + 2 * scene.size))
         painter.setBrush(Qt.BrushStyle.NoBrush)
-        for centre in scene.nodes[scene.numbers_of(items.nodes)].tolist():
-            painter.drawEllipse(QPointF(*centre), radius, radius)
+        # A ring that is wider than its node would cover the start of the name.
+        large = items.nodes & {*plan.servers, *plan.destinations}
+        for nodes, size in ((large, DESTINATION_RADIUS), (items.nodes - large, NODE_RADIUS)):
+            radius = size * scene.size + 1.5
+            for centre in scene.nodes[scene.numbers_of(nodes)].tolist():
+                painter.drawEllipse(QPointF(*centre), radius, radius)
 
 
 def paint_grid(painter: QPainter, viewport: Viewport, step: float) -> None:
@@ -45,6 +50,12 @@ def paint_grid(painter: QPainter, viewport: Viewport, step: float) -> None:
     )
 
 
+def paint_focus(painter: QPainter, viewport: Viewport) -> None:
+    painter.setPen(shapes.pen(theme.colours().accent, 2))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.drawRect(QRectF(1, 1, viewport.width - 2, viewport.height - 2))
+
+
 def next_step(plan: Plan) -> str:
     """What an unfinished plan needs."""
     if not plan.network.links:
@@ -56,7 +67,7 @@ def next_step(plan: Plan) -> str:
     return ""
 
 
-def paint_advice(painter: QPainter, viewport: Viewport, document: Document) -> None:
+def paint_advice(painter: QPainter, viewport: Viewport, document: Document, top: int) -> None:
     colours, whole = theme.colours(), QRectF(0, 0, viewport.width, viewport.height)
     if not document.plan.network.nodes:
         painter.setPen(QColor(colours.faint_ink))
@@ -68,7 +79,7 @@ def paint_advice(painter: QPainter, viewport: Viewport, document: Document) -> N
         return
     metrics = painter.fontMetrics()
     words = metrics.elidedText(words, Qt.TextElideMode.ElideMiddle, viewport.width - 60)
-    box = QRectF(10.5, 10.5, metrics.horizontalAdvance(words) + 24, metrics.height() + 12)
+    box = QRectF(10.5, top + 10.5, metrics.horizontalAdvance(words) + 24, metrics.height() + 12)
     painter.setPen(shapes.pen(colours.accent, 1))
     painter.setBrush(QColor(theme.surface()))
     painter.drawRoundedRect(box, 6, 6)

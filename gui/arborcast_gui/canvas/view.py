@@ -5,7 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPoint, QPointF, Qt, Signal
-from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QKeyEvent, QMouseEvent, QPainter
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QFocusEvent,
+    QHelpEvent,
+    QKeyEvent,
+    QMouseEvent,
+    QPainter,
+)
 from PySide6.QtWidgets import QToolTip
 
 from arborcast.topologies.geography import Points
@@ -23,6 +30,7 @@ PAN_KEYS: dict[int, QPointF] = {
     Qt.Key.Key_Down: QPointF(0, -60),
 }
 GRID_PIXELS = 18
+BY_KEYBOARD = Qt.FocusReason.TabFocusReason, Qt.FocusReason.BacktabFocusReason
 
 
 class Canvas(Surface):
@@ -37,7 +45,8 @@ class Canvas(Surface):
         self.rename_box = RenameBox(self, document)
         self._gesture: gestures.Gesture | None = None
         self._space_held = False
-        self._was_geographic = False
+        self._was_geographic = self._shows_focus = False
+        self._covered = 0
         self.setAccessibleName("Network canvas")
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMouseTracking(True)
@@ -80,6 +89,11 @@ class Canvas(Surface):
         if len(pixels) and not self.viewport.shows(pixels, -20).any():
             self.look(self.viewport.panned(QPointF(self.rect().center()) - QPointF(*pixels[0])))
 
+    def keep_clear_of(self, height: int) -> None:
+        """Write advice below whatever covers the top."""
+        self._covered = height
+        self.update()
+
     def rename_selected(self) -> None:
         if len(self.document.selection.nodes) == 1:
             (node,) = self.document.selection.nodes
@@ -108,8 +122,12 @@ class Canvas(Surface):
     def paint_overlay(self, painter: QPainter) -> None:
         if self.snaps:
             overlay.paint_grid(painter, self.viewport, self.grid_step)
-        overlay.paint_marks(painter, self.scene, self.document.selection, self.lit)
-        overlay.paint_advice(painter, self.viewport, self.document)
+        overlay.paint_marks(
+            painter, self.scene, self.document.plan, self.document.selection, self.lit
+        )
+        overlay.paint_advice(painter, self.viewport, self.document, self._covered)
+        if self._shows_focus and self.hasFocus():
+            overlay.paint_focus(painter, self.viewport)
         if self._gesture is not None and self._gesture.is_drag:
             self._gesture.paint(painter)
 
@@ -224,7 +242,9 @@ class Canvas(Surface):
             text = hover.describe(self.hovered, self.document.plan, self.document.priced)
             QToolTip.showText(event.globalPos(), text, self)
             return True
-        if event.type() == QEvent.Type.FocusOut:
+        if isinstance(event, QFocusEvent) and event.gotFocus():
+            self._shows_focus = event.reason() in BY_KEYBOARD
+        elif event.type() == QEvent.Type.FocusOut:
             self._space_held = False
         elif event.type() == QEvent.Type.Leave:
             self.hovered = self.lit = Selection()

@@ -42,6 +42,13 @@ class DraftCommands:
             ),
             Action("clear draft", "Draft from &nothing", lambda: self._start(None)),
             Action(
+                "toggle link",
+                "Put &in the draft, or take out",
+                self.toggle_links,
+                "Ctrl+T",
+                enabled=lambda: document.selection.links,
+            ),
+            Action(
                 "complete",
                 "&Complete my draft",
                 self.complete,
@@ -73,6 +80,12 @@ class DraftCommands:
                 enabled=is_kept,
             ),
         ]
+
+    def toggle_links(self) -> None:
+        """What a click with the Draft tool does, for the keyboard."""
+        document = self._document
+        shown = document.shown_links or frozenset()
+        document.set_draft("Change draft", shown ^ document.selection.links)
 
     def complete(self) -> None:
         document, plan, settings = self._document, self._document.plan, self._document.settings

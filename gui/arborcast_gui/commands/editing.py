@@ -4,7 +4,7 @@ from arborcast.model import edits
 from arborcast.model.plan import Plan
 from arborcast.model.wording import counted, listed
 from arborcast_gui.commands.action import Action, Workspace
-from arborcast_gui.dialogs.plan_edits import FillCostsDialog, PropertiesDialog
+from arborcast_gui.dialogs.plan_edits import FillCostsDialog, LinkToDialog, PropertiesDialog
 from arborcast_gui.state.selection import Selection
 
 LAYOUT_LANE = "layout"
@@ -56,10 +56,12 @@ class EditCommands:
             ),
             Action(
                 "join",
-                "&Link the two selected nodes",
+                "&Link nodes",
                 self.join,
-                "J",
-                enabled=lambda: len(document.selection.nodes) == 2,
+                "J; Ctrl+J",
+                enabled=lambda: (
+                    0 < len(document.selection.nodes) <= 2 <= len(document.plan.network.nodes)
+                ),
             ),
             Action(
                 "reverse", "Re&verse link", self.reverse, enabled=lambda: document.selection.links
@@ -103,8 +105,12 @@ class EditCommands:
         self._document.apply("Make source", lambda plan: edits.set_source(plan, node))
 
     def join(self) -> None:
-        start, end = sorted(self._document.selection.nodes)
-        link = edits.new_link(self._document.plan, start, end)
+        """The two that are selected; or the one, and another by name."""
+        plan, (start, *others) = self._document.plan, sorted(self._document.selection.nodes)
+        end = others[0] if others else LinkToDialog(self._workspace.window, plan, start).ask()
+        if end is None:
+            return
+        link = edits.new_link(plan, start, end)
         self._document.apply("Add link", lambda plan: edits.put(plan, links=[link]))
         self._document.select(Selection(links=frozenset([link.id])))
 

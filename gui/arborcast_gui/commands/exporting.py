@@ -21,6 +21,7 @@ from arborcast_gui.commands.solving import kernels_are_ready
 from arborcast_gui.commands.studying import study_settings
 from arborcast_gui.dialogs.report import ReportDialog
 from arborcast_gui.panels.tabs import Tabs
+from arborcast_gui.state.document import RESULT
 
 REPORTS = {".pdf": "PDF", ".html": "Web page", ".xlsx": "Excel workbook"}
 PICTURES = {".png": "PNG picture", ".svg": "SVG drawing"}
@@ -83,6 +84,7 @@ class ExportCommands:
         ]
         title, own_title = plan.title or document.name, document.shown.title
         title += f": {document.scenario}" if document.scenario else ""
+        title += f" ({own_title})" if document.shown != RESULT else ""
         ticked = ReportDialog(self._workspace.window, extras).ask() if extras else []
         if ticked is None:
             return

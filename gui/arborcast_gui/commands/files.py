@@ -182,13 +182,14 @@ def ask_where(workspace: Workspace, title: str, kinds: dict[str, str]) -> Path |
     """A path to save to, ending in one of the suffixes of `kinds`."""
     filters = {f"{name} (*{suffix})": suffix for suffix, name in kinds.items()}
     stem = "".join(c if c.isalnum() or c in " -_" else " " for c in workspace.document.name).strip()
-    suggestion = workspace.preferences.last_folder() / (stem or "Untitled")
+    suggestion = workspace.preferences.folder_to_save_in() / (stem or "Untitled")
     name, chosen = QFileDialog.getSaveFileName(
         workspace.window, title, str(suggestion), ";;".join(filters)
     )
     if not name:
         return None
     path = Path(name)
+    workspace.preferences.set("saved in", str(path.parent))
     if path.suffix.lower() in kinds:
         return path
     # The dialog asked about overwriting the name as typed, not this one.

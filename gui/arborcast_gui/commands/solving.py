@@ -104,6 +104,11 @@ class SolveCommands:
         plan, settings, past = self._document.plan, self._document.settings, self._memory
         try:
             check_solvable(plan)
+            if not plan.destinations and len(plan.groups) == 1:
+                raise InputError(
+                    "There are no destinations. Select some nodes, and give them an activity "
+                    "probability."
+                )
         except InputError as error:
             self._document.refuse(error)
             return

@@ -65,6 +65,7 @@ class StudyCommands:
         panel = next(panel for panel in self._tabs.study_panels if kind in panel.kinds)
         self._tabs.setCurrentWidget(panel)
         panel.question.setCurrentIndex(panel.kinds.index(kind))
+        panel.sheet.setFocus()
         self.run(panel)
 
     def run(self, panel: StudiesPanel) -> None:

@@ -145,4 +145,7 @@ class Manual(QDialog):
             self.contents.setRowHidden(index, not is_hit)
         if any(hits) and not hits[self.contents.currentRow()]:
             self.contents.setCurrentRow(hits.index(True))
-        self._show()
+        if any(hits):
+            self._show()
+        else:
+            self.page.setPlainText(f"No page has “{words}”.")

@@ -22,6 +22,17 @@ LIMIT_TITLES = {
 OBJECTIVES = {"cost": "Total expected cost", "congestion": "Load on the fullest link"}
 
 
+class LinkToDialog(FormDialog[str]):
+    def __init__(self, parent: QWidget, plan: Plan, start: str) -> None:
+        network = plan.network
+        super().__init__(parent, "Add a link", "Link", f"From {network.node_label(start)}.")
+        others = sorted(network.nodes.keys() - {start}, key=network.node_label)
+        self.end = self.row("To", choice_box({node: network.node_label(node) for node in others}))
+
+    def read(self) -> str:
+        return str(self.end.currentData())
+
+
 class FillCostsDialog(FormDialog[Plan]):
     def __init__(self, parent: QWidget, plan: Plan, selected: Collection[str]) -> None:
         self._plan, self._links = plan, list(selected or plan.network.links)
@@ -78,8 +89,9 @@ class NameDialog(FormDialog[str]):
 
 class LimitsDialog(FormDialog[Plan]):
     def __init__(self, parent: QWidget, plan: Plan) -> None:
+        owner = f"For {plan.group.name}. " * (len(plan.groups) > 1)
         intro = "Leave a box empty for no limit. The inspector sets limits for single nodes."
-        super().__init__(parent, "Service limits and rate", intro=intro)
+        super().__init__(parent, "Service limits and rate", intro=owner + intro)
         self._plan = plan
         self.limits = {
             kind: self.row(title, NumberBox(plan.group.limits.overall.get(kind)))

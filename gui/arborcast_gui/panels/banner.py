@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtGui import QHideEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QToolButton, QWidget
 
 from arborcast_gui.widgets.text import Label
@@ -12,6 +13,8 @@ MOST_CHARACTERS = 700
 
 class Banner(QFrame):
     """It floats over the top of the canvas, so that nothing moves under the pointer."""
+
+    resized = Signal(int)  # how much of the canvas it covers
 
     def __init__(self, canvas: QWidget) -> None:
         super().__init__(canvas)
@@ -38,6 +41,13 @@ class Banner(QFrame):
     def _fit(self) -> None:
         if (canvas := self.parentWidget()) is not None:
             self.setGeometry(0, 0, canvas.width(), self.heightForWidth(canvas.width()))
+        self.resized.emit(0 if self.isHidden() else self.height())
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._fit()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._fit()
 
     def show_error(self, error: object) -> None:
         self._show(str(error), "fault")

@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QGridLayout, QLabel, QWidget
 
@@ -57,7 +56,7 @@ class ConvergencePanel(QWidget):
         for curve, ink in zip(
             (self.cost_curve, self.bound_curve, self.gap_curve), inks, strict=True
         ):
-            curve.setPen(pg.mkPen(ink, width=2))
+            curve.setPen(plots.curve_pen(ink))
         self._cost_key.setText(plots.key_html(("Best cost", inks[0]), ("Lower bound", inks[1])))
         self._gap_key.setText(
             plots.key_html((_gap_words(result) if is_current else "Gap (outdated)", inks[2]))
@@ -79,6 +78,9 @@ class ConvergencePanel(QWidget):
             else (0, costs.max(initial=1))
         )
         high = max(high, min(costs.max(initial=0), max(high + 2 * (high - low), 1.005 * high)))
+        # An answer that was proven at once would leave only rounding to show.
+        if high - low < 1e-5 * high:
+            low, high = 0.99 * high, 1.01 * high
         self._cost_plot.setYRange(low, high, padding=0.12)
         top = math.ceil(max(gaps[has_bound].max(initial=0), 0.1))
         powers = range(-4, top + 1, 2)

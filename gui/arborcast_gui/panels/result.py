@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QVBoxLayout, 
 
 from arborcast.model import verdict
 from arborcast.model.baseline import shortest_path_tree
+from arborcast.model.finding import Finding
 from arborcast.model.group_findings import objective_words
 from arborcast.model.plan import Tree
 from arborcast.model.pricing import PricedTree, price
@@ -41,7 +42,8 @@ class ResultPanel(QWidget):
         self.warning = Label(tone="caution", wrap=True)
         self.draft_buttons: list[QPushButton] = []
         self._button_row, heading = QHBoxLayout(), QHBoxLayout()
-        heading.addWidget(Label("Expected cost", "faint"), 1)
+        self.title = Label(tone="faint")
+        heading.addWidget(self.title, 1)
         heading.addWidget(self.chooser)
         column = QVBoxLayout(self)
         column.setContentsMargins(14, 10, 14, 10)
@@ -51,6 +53,7 @@ class ResultPanel(QWidget):
             column.addWidget(label)
         column.addLayout(self._button_row)
         document.view_changed.connect(self.refresh)
+        document.spotlight_changed.connect(self.refresh)
 
     def add_buttons(self, *actions: QAction) -> None:
         """They show while the draft does."""
@@ -73,6 +76,10 @@ class ResultPanel(QWidget):
         self.setMaximumHeight(self.height() if is_held else 10_000)
         if document.plan.destinations:
             self._seek_baseline()
+        self.title.say("Planned tree's cost" if document.spotlight else "Expected cost", "faint")
+        if (design := self._design_on_show()) is not None:
+            self._show_design(design)
+            return
         if tree is None:
             self.cost.say("–")
             self.proof.say("Press Solve to find the cheapest tree.", "faint")
@@ -89,6 +96,27 @@ class ResultPanel(QWidget):
         )
         comparable = tree.is_feasible and bool(tree.links)
         self.saving.say(self._saving_words(tree.cost) if comparable else "")
+
+    def _design_on_show(self) -> Finding | None:
+        spotlight = self._document.spotlight
+        for finding, *_ in self._document.findings.values() if spotlight else ():
+            pictures = finding.picture, *(row.spotlight for row in finding.rows)
+            if finding.figures and any(picture is spotlight for picture in pictures):
+                return finding
+        return None
+
+    def _show_design(self, design: Finding) -> None:
+        """The big figure is always that of the design which the canvas shows."""
+        (title, value), *others = design.figures
+        cost, bound = design.data["cost"], design.data["lower_bound"]
+        self.title.say(title, "faint")
+        self.cost.say(amount(value))
+        self.proof.say(
+            verdict.proof_words(cost, bound), "good" if is_proven(cost, bound) else "caution"
+        )
+        self.parts.say("\n".join(f"{title}: {amount(value)}" for title, value in others))
+        for label in (self.saving, self.switch, self.warning):
+            label.say("")
 
     def _show_groups(self, load: Load, tree: PricedTree) -> None:
         """The big figure is for all groups, since that is what the bound is about."""
@@ -147,6 +175,8 @@ class ResultPanel(QWidget):
         old = price(document.plan, document.superseded)
         if not old.is_feasible:
             return "The previous tree no longer works."
+        if old.links == tree.links:
+            return "The best tree has not changed."
         excess = verdict.excess_words(old.cost, tree.cost)
         if excess == "the same":
             return "Switching from the previous tree saves nothing."

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QTimer, Signal
-from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QHideEvent, QKeyEvent, QShowEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QHBoxLayout,
@@ -118,6 +118,14 @@ class StudiesPanel(QWidget):
         self.sheet.clearSelection()
         if self.finding is not None and self._document.spotlight is self.finding.picture:
             self._document.set_spotlight(None)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self._document.set_spotlight(None)
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            (self.use_button if self.sheet.hasFocus() else self.run_button).click()
+        else:
+            super().keyPressEvent(event)
 
     def _offer_options(self) -> None:
         self.options.offer(self.kind.options)

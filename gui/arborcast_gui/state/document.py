@@ -306,7 +306,7 @@ class Document(QObject):
             self.selection_changed.emit()
 
     def set_spotlight(self, spotlight: Spotlight | None) -> None:
-        if spotlight != self.spotlight:
+        if spotlight is not self.spotlight:
             self.spotlight = spotlight
             self.spotlight_changed.emit()
 

@@ -27,3 +27,8 @@ class Preferences:
 
     def last_folder(self) -> Path:
         return next((path.parent for path in self.recent_files()), Path.home())
+
+    def folder_to_save_in(self) -> Path:
+        """Files are often read from a folder that is not the planner's own."""
+        last = self.get("saved in")
+        return Path(last) if last and Path(last).is_dir() else self.last_folder()

@@ -6,6 +6,7 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication
 
 from arborcast.model.finding import Chart
 from arborcast_gui.widgets import theme
@@ -37,6 +38,11 @@ def restyle(plot: Any) -> None:
         plot.getAxis(side).setTextPen(colours.faint_ink)
 
 
+def curve_pen(ink: str, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> Any:
+    """pyqtgraph's widths are in the screen's dots, whatever its scale."""
+    return pg.mkPen(ink, width=2 * QGuiApplication.primaryScreen().devicePixelRatio(), style=style)
+
+
 def key_html(*entries: tuple[str, str]) -> str:
     """A legend on one line, from fixed words and their colours."""
     return " &nbsp; ".join(f"<span style='color:{c}'>━</span> {words}" for words, c in entries)
@@ -58,12 +64,14 @@ def show_chart(plot: Any, chart: Chart) -> str:
             )
         else:
             style = Qt.PenStyle.DashLine if series.style == "dashes" else Qt.PenStyle.SolidLine
-            plot.plot(xs, ys, pen=pg.mkPen(ink, width=2, style=style))
+            plot.plot(xs, ys, pen=curve_pen(ink, style))
     for x, words in chart.marks:
         line_pen = pg.mkPen(colours.ink if words else colours.link, style=Qt.PenStyle.DotLine)
         options = {"position": 0.94, "color": colours.ink, "anchors": [(0, 0.5), (1, 0.5)]}
         plot.addItem(pg.InfiniteLine(x, pen=line_pen, label=words or None, labelOpts=options))
     plot.autoRange(padding=0.06)
+    if chart.x_title == "seconds":
+        plot.setXRange(0, plot.viewRange()[0][1], padding=0.02)
     if chart.marks:
         low, high = plot.viewRange()[1]
         plot.setYRange(low, high + 0.12 * (high - low), padding=0)

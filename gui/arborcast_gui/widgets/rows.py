@@ -73,6 +73,7 @@ class RowSheet(Sheet):
         super().__init__(name)
         self.items = RowModel(self)
         self.setModel(self.items)
+        self.setEditTriggers(Sheet.EditTrigger.NoEditTriggers)
         self.setSelectionBehavior(Sheet.SelectionBehavior.SelectRows)
 
     def chosen(self) -> list[Row]:

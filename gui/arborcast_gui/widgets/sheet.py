@@ -61,10 +61,11 @@ class Sheet(QTableView):
 
     def fit_columns(self) -> None:
         header = self.horizontalHeader()
+        most = max(400, self.width() - 110 * (header.count() - 1))
         for column in range(header.count()):
             title = str(self.model().headerData(column, Qt.Orientation.Horizontal))
             least = self.fontMetrics().horizontalAdvance(title if column else "M" * 14) + 28
-            self.setColumnWidth(column, max(least, min(self.sizeHintForColumn(column) + 14, 400)))
+            self.setColumnWidth(column, max(least, min(self.sizeHintForColumn(column) + 14, most)))
 
     def selected_cells(self) -> tuple[list[int], list[int]]:
         """The rows and the columns that have a selected cell."""
@@ -108,7 +109,8 @@ class Sheet(QTableView):
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride:
             keys = QKeySequence.StandardKey
             is_typing = (
-                event.text().isalnum()
+                self.editTriggers() != QTableView.EditTrigger.NoEditTriggers
+                and event.text().isalnum()
                 and not event.modifiers() & ~Qt.KeyboardModifier.ShiftModifier
             )
             if (

@@ -22,8 +22,11 @@ QTabWidget::pane {{ border: 0; border-top: 1px solid {line}; }}
 QTabBar::tab {{ padding: 5px 12px; border: 0; border-bottom: 2px solid transparent;
     color: {faint}; background: transparent; }}
 QTabBar::tab:selected {{ color: {ink}; border-bottom-color: {accent}; }}
-QTableView {{ border: 0; gridline-color: {hover}; selection-background-color: {chosen};
-    selection-color: {ink}; }}
+QTableView {{ border: 1px solid transparent; gridline-color: {hover};
+    selection-background-color: {chosen}; selection-color: {ink}; }}
+QTableView:focus {{ border-color: {accent}; }}
+QTableView::item:focus {{ border: 1px solid {accent}; background: {chosen}; color: {ink}; }}
+QTabBar::tab:focus {{ background: {chosen}; }}
 QHeaderView::section {{ background: {surface}; color: {faint}; border: 0; padding: 3px 14px 3px 6px;
     border-bottom: 1px solid {line}; }}
 QStatusBar {{ border-top: 1px solid {line}; color: {faint}; }}
@@ -33,6 +36,9 @@ QLineEdit:focus {{ border-color: {accent}; }}
 QAbstractSpinBox QLineEdit {{ border: 0; padding: 0; }}
 QCheckBox::indicator:unchecked, QTableView::indicator:unchecked {{ width: 12px; height: 12px;
     border: 1px solid {edge}; border-radius: 2px; background: {surface}; }}
+QCheckBox::indicator:checked, QTableView::indicator:checked {{ width: 12px; height: 12px;
+    border: 1px solid {accent}; border-radius: 2px; background: {accent}; image: url("{tick}"); }}
+QCheckBox::indicator:checked:focus {{ border-color: {ink}; }}
 QCheckBox::indicator:unchecked:focus {{ border-color: {accent}; }}
 QStatusBar::item {{ border: 0; }}
 QLabel[tone="faint"] {{ color: {faint}; }}
@@ -78,6 +84,7 @@ def apply_theme(choice: str) -> None:
     style = _STYLE.format(
         **scheme._asdict(),
         surface=base,
+        tick=(FOLDER / "icons" / f"tick-{'dark' if dark else 'light'}.svg").as_posix(),
         faint=scheme.faint_ink,
         line=mixed(window, scheme.ink, 0.14),
         edge=mixed(window, scheme.ink, 0.32),

@@ -103,7 +103,7 @@ def test_dimensioning_names_the_bottleneck():
     plan = replace(make_plan([("S-A", 1, 1)], {"A": 1}), price_list=(Level(1.5, 1),))
     with pytest.raises(NoAnswerError, match="Raise the capacity of S – A to 2"):
         studied("dimension", replace(plan, groups=(plan.group, replace(plan.group, name="two"))))
-    with pytest.raises(NoAnswerError, match=r"Too small: S – A\. Add a larger level"):
+    with pytest.raises(NoAnswerError, match=r"largest level: .*Too small: S – A\. Add capacity"):
         studied("dimension", edits.with_group(plan, rate=2.0))
 
 
@@ -314,3 +314,9 @@ def test_rules_that_play_no_part_refuse_nothing():
 def test_a_design_needs_destinations(key):
     with pytest.raises(InputError, match="no destinations"):
         studied(key, hub_plan(q=0))
+
+
+def test_protection_says_when_capacity_is_what_is_missing():
+    plan = edits.update_links(hub_plan(), ["S-H"], capacity=0.5)
+    with pytest.raises(NoAnswerError, match=r"no room left for the rate 1 on S – H\. Add links or"):
+        studied("protect", replace(plan, within_capacity=True))

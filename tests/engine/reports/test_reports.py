@@ -11,13 +11,14 @@ from python_calamine import CalamineWorkbook
 from arborcast.model import edits
 from arborcast.model.errors import InputError
 from arborcast.model.finding import Finding, Row
+from arborcast.model.prices import Level
 from arborcast.model.result import Settings
-from arborcast.reports.contents import build_report
+from arborcast.reports.contents import answer_report, build_report
 from arborcast.reports.printed_table import printed_table
 from arborcast.reports.rendering import write_report
 from arborcast.solver.methods import solve_plan
 from arborcast.topologies.generators import generate_plan
-from tests.plans import hub_plan
+from tests.plans import hub_plan, studied
 
 NAMES = {"S": "Łódź 台北", "H": "#panic() $x$ *y*", "A": "=1+1", "B": "<b>x"}
 
@@ -128,3 +129,20 @@ def test_a_failed_export_leaves_no_file(rendered, monkeypatch, tmp_path):
     with pytest.raises(InputError, match="no space left"):
         rendered(".html")
     assert list(tmp_path.iterdir()) == []
+
+
+def test_page_one_says_when_a_better_tree_is_known():
+    plan = hub_plan()
+    result = solve_plan(plan, Settings())
+    best, direct = (build_report(plan, k, result, {}) for k in (result.links, {"S-A", "S-B"}))
+    assert "It is not the best tree found, which costs 11.7" in " ".join(direct.statements)
+    assert "not the best" not in " ".join(best.statements)
+
+
+def test_a_design_report_holds_the_inputs_of_every_group():
+    plan = replace(hub_plan(), price_list=(Level(9, 1),))
+    news = replace(plan.group, name="News", source="H", probabilities={"B": 0.25}, rate=3.0)
+    plan = replace(plan, groups=(plan.group, news))
+    report = answer_report(plan, studied("dimension", plan))
+    rows = {row.cells for section in report.sections for row in section.rows}
+    assert rows >= {("News: Source", "H"), ("News: Stream rate", 3), ("News", "B", 0.25)}

@@ -18,6 +18,7 @@ from arborcast.model.plan import Plan, Tree
 from arborcast.model.pricing import price
 from arborcast.model.result import Result
 from arborcast.model.sharing import Trees, alone, beside_others, congestion_sizes, load_of
+from arborcast.model.solvable import obstacle_to
 from arborcast.solver.constrained.joint_program import solve_jointly
 from arborcast.solver.constrained.rules import Rules
 from arborcast.solver.problem import build_problem
@@ -123,11 +124,9 @@ class GroupSearch:
                         f"{name}: {error}", error.nodes, is_impossible=True
                     ) from None
             except InputError as error:
-                words = (
-                    f"Impossible: {name} needs links with a capacity of {self._rates[name]:g} or "
-                    f"more. {error}"
-                )
-                raise NoAnswerError(words, error.nodes, is_impossible=True) from None
+                # Its small links were forbidden, which is not what the planner should hear.
+                cause = obstacle_to(replace(alone(self._plan, name), within_capacity=True)) or error
+                raise NoAnswerError(f"{name}: {cause}", error.nodes, is_impossible=True) from None
         rent = math.fsum(prices[link] * self._sizes[link] for link in prices)
         bound = (
             (bound / rent if rent else 0.0)
