@@ -1,10 +1,13 @@
 """`arborcast-gui`: start the application."""
 
+from __future__ import annotations
+
 import argparse
 import gc
 import os
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import platformdirs
 from PySide6.QtCore import Qt, QTimer
@@ -12,16 +15,18 @@ from PySide6.QtWidgets import QApplication
 
 from arborcast.formats.disk import write_atomically
 from arborcast.model.errors import InputError
-from arborcast_gui.commands.exporting import png_bytes
 from arborcast_gui.faults import Faults, run_surviving_faults
 from arborcast_gui.state.preferences import Preferences
 from arborcast_gui.widgets.theme import apply_theme
-from arborcast_gui.window import MainWindow
 from arborcast_resources import EXAMPLES
+
+if TYPE_CHECKING:
+    from arborcast_gui.window import MainWindow
 
 BAD_INPUT = 2
 WINDOW_SIZE = (1366, 768)
 TITLE_BAR = 40
+PREPARE_MILLISECONDS = 700
 # A worker in plain Python holds the GIL for this long each time that the window wants it.
 SWITCH_SECONDS = 0.0001
 
@@ -32,6 +37,11 @@ def main() -> None:
         if arguments.snapshot is None:
             sys.exit("There is no display to open a window on. `arborcast solve FILE` needs none.")
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    # Importing makes much and frees nothing, so looking for garbage in it only takes time.
+    gc.disable()
+    from arborcast_gui.window import MainWindow
+
+    gc.freeze()
     application = QApplication(sys.argv[:1])
     application.setApplicationName("Arborcast")
     application.setDesktopFileName("arborcast")
@@ -48,6 +58,7 @@ def main() -> None:
     share_the_interpreter(window)
     if arguments.snapshot is None:
         Faults(window, preferences.folder).watch()
+        QTimer.singleShot(PREPARE_MILLISECONDS, window, window.solving.prepare)
     window.resize(*WINDOW_SIZE)
     if arguments.snapshot is not None:
         _snapshot_when_idle(window, arguments.snapshot)
@@ -97,6 +108,8 @@ def share_the_interpreter(window: MainWindow) -> None:
 
 
 def _snapshot_when_idle(window: MainWindow, path: Path) -> None:
+    from arborcast_gui.commands.exporting import png_bytes
+
     errors: list[InputError] = []
     window.document.refused.connect(errors.append)
 

@@ -8,7 +8,6 @@ import sys
 import threading
 import traceback
 from collections.abc import Callable
-from importlib.metadata import version
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
 from types import TracebackType
@@ -93,6 +92,8 @@ class Faults(QObject):
     def _take(
         self, kind: type[BaseException], error: BaseException | None, trace: TracebackType | None
     ) -> None:
+        from importlib.metadata import version
+
         system = (
             f"Arborcast {version('arborcast')}, Python {platform.python_version()}, "
             f"{platform.platform()}"

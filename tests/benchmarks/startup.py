@@ -9,20 +9,23 @@ import time
 
 from tests.benchmarks.cases import show
 
-RUNS = 7
+RUNS = 15
 PROBE = """
 import os
 from PySide6.QtCore import QEvent, QObject, QTimer
 from PySide6.QtWidgets import QApplication
 
+# A window paints itself while it is exposed, so the timer fires once that is done.
 class Probe(QObject):
     def eventFilter(self, watched, event):
-        if event.type() == QEvent.Type.Paint:
+        if event.type() == QEvent.Type.Expose and watched.isExposed():
             QTimer.singleShot(0, lambda: (print("ready", flush=True), os._exit(0)))
         return False
 
 def probed(*_, run=QApplication.exec):
-    QApplication.instance().installEventFilter(probe := Probe())
+    probe = Probe()
+    for window in QApplication.topLevelWindows():
+        window.installEventFilter(probe)
     return run()
 
 QApplication.exec = probed
@@ -42,6 +45,8 @@ OURS = "from arborcast_gui.application import main; main()"
 def seconds_to_start(code, is_compiled):
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         places = {"ARBORCAST_HOME": folder} | ({} if is_compiled else {"ARBORCAST_CACHE": folder})
+        # An installed package has its bytecode, as PySide6 and pyqtgraph have theirs.
+        places["PYTHONDONTWRITEBYTECODE"] = ""
         started = time.perf_counter()
         command = [sys.executable, "-c", PROBE + code]
         with subprocess.Popen(

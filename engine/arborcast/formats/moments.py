@@ -4,8 +4,6 @@ import re
 from collections.abc import Iterable
 from datetime import UTC, date, datetime, time, timedelta
 
-from dateutil import parser
-
 from arborcast.formats import columns
 from arborcast.model.errors import InputError
 
@@ -80,6 +78,8 @@ def _parsed(text: str, day_first: bool) -> datetime:
     # dateutil would quietly swap a date that breaks the order of the others.
     if short and int(short[3 if day_first else 1]) > 12:
         raise ValueError(text)
+    from dateutil import parser
+
     moment = parser.parse(
         text[:60], dayfirst=day_first and bool(short), default=_ANY_DAY, tzinfos=_zone
     )

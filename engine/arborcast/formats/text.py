@@ -4,8 +4,6 @@ import codecs
 import re
 import unicodedata
 
-import charset_normalizer
-
 from arborcast.model.errors import InputError
 
 _MARKS = [
@@ -98,6 +96,8 @@ def _guess_code_page(sample: bytes) -> str:
     latin = min(oddness, key=oddness.__getitem__)
     high_runs = re.findall(rb"[\x80-\xff]+", sample)
     if oddness[latin] or sum(map(len, high_runs)) > 2 * len(high_runs):
+        import charset_normalizer
+
         # Half-width katakana is what other East Asian text looks like as Shift JIS.
         matches = charset_normalizer.from_bytes(sample, cp_isolation=_OTHER_PAGES)
         match = next((m for m in matches if not re.search("[\uff61-\uff9f]", str(m))), None)

@@ -7,7 +7,6 @@ import sys
 import threading
 from functools import cache
 from importlib import import_module
-from importlib.metadata import version
 from pathlib import Path
 
 import platformdirs
@@ -23,6 +22,8 @@ def cache_folder() -> Path:
 
     numba notices a change to a kernel's own file, but not to a kernel that it calls.
     """
+    from importlib.metadata import version
+
     digest = hashlib.sha256(f"{sys.version} {version('numba')}".encode())
     for source in sorted(Path(__file__).with_name("kernels").glob("*.py")):
         # numba's own cache is void once a file's path or time changes, so ours must be too.

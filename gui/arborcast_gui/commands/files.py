@@ -121,7 +121,8 @@ class FileCommands:
         return Path(name) if name else None
 
     def open_example(self, path: Path) -> None:
-        self.adopt(reading.read(path), solve=True)
+        loaded = reading.read(path)
+        self.adopt(loaded, solve=loaded.result is None)
 
     def new_from_library(self) -> None:
         from arborcast_gui.dialogs.new_network import LibraryDialog

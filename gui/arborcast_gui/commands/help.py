@@ -1,7 +1,5 @@
 """The Help menu."""
 
-from importlib.metadata import version
-
 from PySide6.QtWidgets import QDialog, QMessageBox
 
 from arborcast_gui.commands.action import Action, Workspace
@@ -34,6 +32,8 @@ class HelpCommands:
         self.manual.activateWindow()
 
     def _about(self) -> None:
+        from importlib.metadata import version
+
         QMessageBox.about(
             self._window, "About Arborcast", ABOUT.format(version=version("arborcast"))
         )

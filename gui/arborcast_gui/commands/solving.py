@@ -28,13 +28,25 @@ STUDY_LANE = "study"
 # Long enough to let a slider move on, and short enough to feel immediate.
 PAUSE_MILLISECONDS = 90
 
+_preparing = threading.Lock()
+
 
 def kernels_are_ready(stop: threading.Event) -> bool:
     """Call first in any task that solves. False if it was stopped while they were compiled."""
-    if compiled_marker().exists():
+    while not _preparing.acquire(timeout=0.02):
+        if stop.is_set():
+            return False
+    try:
+        if not compiled_marker().exists():
+            compile_elsewhere(stop)
+            if stop.is_set():
+                return False
+        from arborcast.solver.methods import load_kernels
+
+        load_kernels()
         return True
-    compile_elsewhere(stop)
-    return not stop.is_set()
+    finally:
+        _preparing.release()
 
 
 class SolveCommands:
@@ -93,6 +105,10 @@ class SolveCommands:
                 lambda: not self.is_solving,
             ),
         ]
+
+    def prepare(self) -> None:
+        """Have the solver ready by the time that it is wanted."""
+        self._runner.start("prepare", lambda _, stop: kernels_are_ready(stop), lambda _: None)
 
     def solve(self) -> None:
         """A solve that the planner asks for starts cold, so that its seed repeats it."""

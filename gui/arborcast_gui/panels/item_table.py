@@ -56,11 +56,16 @@ class ItemTable(Sheet):
         self.menu_requested.emit(event.globalPos())
 
     def _show_columns(self) -> None:
-        for column, field in enumerate(self.items.fields):
-            is_hidden = field.for_limits and not self._document.has_limit_fields
-            if is_hidden != self.isColumnHidden(column):
-                self.setColumnHidden(column, is_hidden)
-                self.fit_columns()
+        is_hidden = not self._document.has_limit_fields
+        changing = [
+            column
+            for column, field in enumerate(self.items.fields)
+            if field.for_limits and is_hidden != self.isColumnHidden(column)
+        ]
+        for column in changing:
+            self.setColumnHidden(column, is_hidden)
+        if changing:
+            self.fit_columns()
 
     def _selected_ids(self) -> list[str]:
         return [self.items.ids[row] for row in self.selected_cells()[0]]

@@ -1,5 +1,8 @@
 """A finding's chart: a plot, or a bar for each name."""
 
+from functools import cached_property
+from typing import Any
+
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QMouseEvent, QPainter, QPaintEvent, QPen
 from PySide6.QtWidgets import QLabel, QVBoxLayout, QWidget
@@ -74,15 +77,20 @@ class ChartPanel(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._chart: Chart | None = None
-        self._key, self.plot, self.bars = QLabel(), plots.new_plot("Study chart"), NamedBars()
+        self._key, self.bars = QLabel(), NamedBars()
         self._key.setTextFormat(Qt.TextFormat.RichText)
         self._key.setContentsMargins(12, 6, 0, 6)
-        column = QVBoxLayout(self)
+        self._column = column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(0)
         column.addWidget(self._key)
-        for picture in (self.plot, self.bars):
-            column.addWidget(picture, 1)
+        column.addWidget(self.bars, 1)
+
+    @cached_property
+    def plot(self) -> Any:
+        """Made on first use, for that is slow enough to be felt at start-up."""
+        self._column.addWidget(plot := plots.new_plot("Study chart"), 1)
+        return plot
 
     def show_chart(self, chart: Chart | None) -> None:
         self._chart = chart

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Callable
+from itertools import filterfalse
 from operator import itemgetter
 from typing import Any
 
@@ -62,7 +63,7 @@ class Sheet(QTableView):
     def fit_columns(self) -> None:
         header = self.horizontalHeader()
         most = max(400, self.width() - 110 * (header.count() - 1))
-        for column in range(header.count()):
+        for column in filterfalse(self.isColumnHidden, range(header.count())):
             title = str(self.model().headerData(column, Qt.Orientation.Horizontal))
             least = self.fontMetrics().horizontalAdvance(title if column else "M" * 14) + 28
             self.setColumnWidth(column, max(least, min(self.sizeHintForColumn(column) + 14, most)))

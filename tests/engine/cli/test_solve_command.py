@@ -141,3 +141,9 @@ def test_files_are_saved_though_nobody_reads_the_output(tmp_path):
     with os.fdopen(writer, "w") as unread:
         assert subprocess.call([*command, *files], stdout=unread) == 0
     assert {path.name for path in tmp_path.iterdir()} == {"plan.arborcast", "links.csv"}
+
+
+def test_the_first_example_ships_with_the_result_that_a_solve_gives(answer):
+    saved, solved = read(path := next(iter(EXAMPLES.values()))), answer("solve", path)
+    assert (saved.result.fingerprint, saved.result.proven) == (saved.plan.fingerprint, True)
+    assert saved.result.cost == pytest.approx(solved["cost"])
