@@ -24,8 +24,8 @@ from tests.plans import make_plan
 SAMPLES = 10
 
 
-def hosts_on_routers(seed, alpha, beta):
-    """30 routers, and 21 hosts on random ones by free links. Every other link costs one packet."""
+def hosts_on_routers(seed, alpha, beta, access):
+    """30 routers, and 21 hosts on random ones. A packet costs 1, or `access` on a host's link."""
     chance = random.Random(seed)
     while not nx.is_connected(
         graph := nx.waxman_graph(30, beta, alpha, seed=chance.randrange(10**9))
@@ -34,7 +34,7 @@ def hosts_on_routers(seed, alpha, beta):
     links = [(f"r{u}-r{v}", 1, 0) for u, v in graph.edges]
     hosts = ["S", *(f"h{number}" for number in range(20))]
     links += [
-        (f"{host}-r{router}", 0, 0)
+        (f"{host}-r{router}", access, 0)
         for host, router in zip(hosts, chance.sample(range(30), 21), strict=True)
     ]
     return make_plan(links, dict.fromkeys(hosts[1:], 1.0))
@@ -50,11 +50,18 @@ def overlay_of(plan, addresses, seconds):
 def run():
     load_kernels()
     show(
-        "Waxman α, β", "Shortest paths", "Overlay", "δ = 2", "δ = 4", "δ = 20", "Steiner", "Proven"
+        "Waxman α, β; host link",
+        "Shortest paths",
+        "Overlay",
+        "δ = 2",
+        "δ = 4",
+        "δ = 20",
+        "Steiner",
+        "Proven",
     )
-    for alpha, beta in ((0.28, 0.28), (0.3, 0.6)):
+    for alpha, beta, access in ((0.28, 0.28, 1), (0.28, 0.28, 0)):
         rows, proven = [], 0
-        for plan in (hosts_on_routers(seed, alpha, beta) for seed in range(SAMPLES)):
+        for plan in (hosts_on_routers(seed, alpha, beta, access) for seed in range(SAMPLES)):
             pursuits = [overlay_of(plan, addresses, 10) for addresses in (1, 2, 4, 20)]
             proven += sum(pursuit.ending == "proven" for pursuit in pursuits)
             rows.append(
@@ -65,7 +72,7 @@ def run():
                 ]
             )
         show(
-            f"{alpha}, {beta}",
+            f"{alpha}, {beta}; {access}",
             *map(statistics.fmean, zip(*rows, strict=True)),
             f"{proven} of {4 * SAMPLES}",
         )

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from arborcast.solver.constrained.flows import Flows, Utilization
 from arborcast.solver.kernels.arrays import Flags, Pairs
 from arborcast.solver.kernels.pairs import keep_pairs
 from arborcast.solver.kernels.subgradient import route_all
-from arborcast.solver.program import Program
+from arborcast.solver.program import Numbers, Program
 from arborcast.solver.progress import Pursuit
 from arborcast.solver.relaxation import STEPS_A_ROUND, Relaxation, ascended
 
@@ -80,9 +81,18 @@ def _relax(network: CodedNetwork, pursuit: Pursuit[Coding]) -> Flags:
     graph, halt = network.graph, pursuit.halt
     last_used, gaps = np.full(len(network.pairs.destination), -RECENT_ROUNDS - 1), list[float]()
 
+    @cache
+    def pairs_of(first: int, last: int) -> Numbers:
+        return np.flatnonzero(
+            (network.pairs.destination >= first) & (network.pairs.destination < last)
+        )
+
     def route_and_note(*arguments: Any) -> None:
         route_all(*arguments)
-        last_used[np.flatnonzero(arguments[3])] = len(gaps)
+        *_, on_path, _, first, last, _ = arguments
+        # Other threads are writing the other destinations' paths meanwhile.
+        own = pairs_of(first, last)
+        last_used[own[on_path[own] != 0]] = len(gaps)
 
     region = ascended(graph, halt).region(graph, np.ones(len(graph.tail), np.bool_), halt)
     if not pursuit.finished:

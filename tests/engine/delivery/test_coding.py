@@ -17,6 +17,7 @@ from arborcast.formats.reading import read
 from arborcast.model import edits
 from arborcast.model.errors import NoAnswerError
 from arborcast.model.result import Settings
+from arborcast.solver import relaxation
 from arborcast.solver.progress import Pursuit
 from arborcast.topologies.generators import generate_plan
 from tests.plans import DATA, best_tree, make_plan, studied
@@ -156,3 +157,15 @@ def test_coding_never_starts_from_a_forbidden_link():
     plan, pursuit = make_plan(links, {"D": 1}, forbidden=frozenset(["S-D"])), Pursuit(Settings())
     coded_cost.cheapest_coding(plan, frozenset(["S-D"]), pursuit)
     assert pursuit.cost == pytest.approx(10)
+
+
+def test_coding_on_several_threads_repeats_itself(monkeypatch):
+    monkeypatch.setattr(relaxation, "PAIRS_A_SHARE", 5000)
+    plan = generate_plan("random", 200, 40, seed=2)
+    cost, used = best_tree(plan).cost, []
+    for _ in range(3):
+        pursuit = Pursuit(Settings(iterations=300))
+        pursuit.offer(1.05 * cost, {})
+        used.append(coded_cost._relax(CodedNetwork(plan), pursuit).tolist())
+    assert any(used[0])
+    assert used[0] == used[1] == used[2]
