@@ -16,7 +16,7 @@ from arborcast.model.verdict import excess_words
 from arborcast.model.wording import amount, listed
 from arborcast.solver.methods import load_kernels
 from arborcast.solver.progress import Pursuit
-from arborcast.studies.bench import Bench
+from arborcast.studies.bench import PUBLISH_SECONDS, Bench
 
 HEADERS = (
     "Method",
@@ -51,7 +51,9 @@ def compare_methods(
     outcomes: Outcomes = {} if core is None else {CHOSEN_CORE: CHOSEN_CORE.deliver(case)}
     count = len(outcomes) + len(ROUTED) + sum(map(len, SLOW_LANES))
 
-    def run(methods: list[Method]) -> None:
+    def run(methods: list[Method], pause: float = 0.0) -> None:
+        """Making the table takes as long as a routed method, so it may `pause` between times."""
+        due = clock.elapsed + pause
         for method in methods:
             if not bench.stop.is_set():
                 try:
@@ -59,10 +61,12 @@ def compare_methods(
                 except InputError as error:
                     outcomes[method] = error
                 bench.on_progress((len(outcomes), count))
-                bench.publish(_finding(dict(outcomes), count - len(outcomes), is_running=True))
+                if clock.elapsed >= due or method is methods[-1]:
+                    bench.publish(_finding(dict(outcomes), count - len(outcomes), is_running=True))
+                    due = clock.elapsed + pause
 
     with clock.watching(bench.stop):
-        run(ROUTED)
+        run(ROUTED, PUBLISH_SECONDS)
         list(bench.executor.map(run, SLOW_LANES))
     return _finding(outcomes, count - len(outcomes), is_running=False)
 
