@@ -16,7 +16,13 @@ def peer(graph, terminals):
 
     logging.disable()
     started = time.perf_counter()
-    SteinerProblem(graph, [terminals]).get_solution(time_limit=LIMIT, solver="highs")
+    try:
+        SteinerProblem(graph, [terminals]).get_solution(time_limit=LIMIT, solver="highs")
+    except RuntimeError:
+        # That is how it says that its time ran out before it had a tree.
+        if time.perf_counter() - started < 0.9 * LIMIT:
+            raise
+        return LIMIT
     return time.perf_counter() - started
 
 
