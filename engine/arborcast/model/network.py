@@ -68,6 +68,9 @@ class Link:
             value = getattr(self, attribute)
             if value is not None and not 0 <= value <= LARGEST_AMOUNT:
                 check_amount(value, f"The {title} of link {self.id} ({self.start} – {self.end})")
+            if value is not None and type(value) is not float:
+                # An array of whole numbers would have the kernels compiled again in mid-solve.
+                object.__setattr__(self, attribute, float(value))
 
     def other_end(self, node: str) -> str:
         return self.end if node == self.start else self.start

@@ -3,11 +3,13 @@
 import math
 import os
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from arborcast.model import edits
+from arborcast.model.limits import Limits
 from arborcast.model.pricing import price
 from arborcast.model.result import Settings
 from arborcast.solver import branch_and_bound, recursion, relaxation, search, steiner
@@ -124,7 +126,11 @@ def test_the_number_of_cores_does_not_change_the_answer(monkeypatch):
 
 
 def test_loading_prepares_every_kernel_that_a_solve_calls():
-    solve_plan(generate_plan("grid", 100, 30), Settings())
+    plan = generate_plan("grid", 100, 30)
+    solve_plan(plan, Settings())
+    whole = edits.update_links(plan, list(plan.network.links), a=2, b=1, delay=3)
+    limited = replace(whole.group, limits=Limits({"delay": 100}))
+    solve_plan(replace(whole, groups=(limited,)), Settings(gap=0.5))
     modules = [m for name, m in sys.modules.items() if name.startswith("arborcast.solver.kernels.")]
     entries = [
         f for m in modules for f in vars(m).values() if getattr(f, "targetoptions", {}).get("nogil")
