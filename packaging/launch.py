@@ -96,7 +96,7 @@ def run_checks(pytest_arguments: list[str]) -> int:
         ["ruff", "format", "--check", "."],
         ["mypy"],
         ["lint-imports"],
-        ["pytest", *pytest_arguments],
+        ["pytest", "--numprocesses=2", "--dist=worksteal", *pytest_arguments],
     ]
     failed = []
     for tool, *options in checks:
