@@ -130,7 +130,7 @@ def test_loading_prepares_every_kernel_that_a_solve_calls():
     solve_plan(plan, Settings())
     whole = edits.update_links(plan, list(plan.network.links), a=2, b=1, delay=3)
     limited = replace(whole.group, limits=Limits({"delay": 100}))
-    solve_plan(replace(whole, groups=(limited,)), Settings(gap=0.5))
+    solve_plan(replace(whole, groups=(limited,)), Settings(iterations=5))
     modules = [m for name, m in sys.modules.items() if name.startswith("arborcast.solver.kernels.")]
     entries = [
         f for m in modules for f in vars(m).values() if getattr(f, "targetoptions", {}).get("nogil")
