@@ -3,6 +3,7 @@
 import itertools
 import math
 import random
+from dataclasses import replace
 from pathlib import Path
 
 from arborcast.model.network import Link, Network, Node
@@ -145,3 +146,14 @@ def studied(key, plan, settings=None, **options):
     """The finding of a study that needs no tree."""
     with open_bench(settings or Settings(time_limit=100)) as bench:
         return KINDS_BY_KEY[key].run(plan, price(plan, ()), bench, **options)
+
+
+def with_groups(plan, count, viewers, chance, rates=()):
+    """The plan's network with random groups, at these rates or else at 1 to 3."""
+    groups = []
+    for number in range(count):
+        source, *nodes = chance.sample(list(plan.network.nodes), viewers + 1)
+        probabilities = {node: chance.randint(1, 18) / 20 for node in nodes}
+        rate = float(rates[number] if rates else chance.randint(1, 3))
+        groups.append(Group(source, probabilities, name=str(number), rate=rate))
+    return replace(plan, groups=tuple(groups))

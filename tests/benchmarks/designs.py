@@ -16,6 +16,7 @@ from arborcast.topologies.defaults import with_sample_demand
 from arborcast.topologies.library import library_plan
 from tests import designs
 from tests.benchmarks.cases import show
+from tests.plans import with_groups
 
 PRICES = Level(4, 2, 0.01), Level(10, 4, 0.02), Level(40, 9, 0.04)
 
@@ -25,22 +26,10 @@ def questions(seed):
         with_sample_demand(library_plan("sndlib/germany50"), 20, seed),
         random.Random(seed),
     )
-    groups = []
-    for number, rate in enumerate((8, 4, 4, 2, 1)):
-        source, *viewers = chance.sample(list(plan.network.nodes), 21)
-        probabilities = {node: chance.randint(1, 18) / 20 for node in viewers}
-        groups.append(
-            replace(
-                plan.group,
-                name=str(number),
-                source=source,
-                probabilities=probabilities,
-                rate=float(rate),
-            )
-        )
+    channels = with_groups(plan, 5, 20, chance, rates=(8, 4, 4, 2, 1))
     yield (
         "dimension",
-        replace(plan, groups=tuple(groups), price_list=PRICES),
+        replace(channels, price_list=PRICES),
         {},
         designs.check_dimensioning,
     )

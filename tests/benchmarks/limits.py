@@ -2,6 +2,7 @@
 
 import random
 from dataclasses import replace
+from itertools import product
 
 from arborcast.model import edits
 from arborcast.model.pricing import price
@@ -13,9 +14,15 @@ from arborcast.solver.methods import solve_plan
 from arborcast.solver.problem import build_problem
 from arborcast.topologies.generators import generate_plan
 from tests.benchmarks.cases import cases, show
+from tests.plans import with_groups
 
 
 def run():
+    limits()
+    groups()
+
+
+def limits():
     show("Case", "Limit", "Dearer by %", "Gap %", "Seconds")
     for path, plan, free_cost in cases("checks/cases/medium"):
         free, rules = (
@@ -37,37 +44,24 @@ def run():
                 result.seconds,
             )
 
-    show("Network", "Objective", "Capacity", "Links over it if ignored", "Gap %", "Seconds")
-    for kind in ("grid", "random", "waxman"):
-        plan, chance = generate_plan(kind, 100), random.Random(1)
-        groups = []
-        for number in range(20):
-            source, *viewers = chance.sample(list(plan.network.nodes), 11)
-            probabilities = {node: chance.randint(1, 18) / 20 for node in viewers}
-            groups.append(
-                replace(
-                    plan.group,
-                    name=str(number),
-                    source=source,
-                    probabilities=probabilities,
-                    rate=float(chance.randint(1, 3)),
-                )
-            )
-        plan = replace(plan, groups=tuple(groups))
-        free = load_of(
-            plan, {g.name: solve_plan(alone(plan, g.name), Settings()).links for g in groups}
-        ).reserved
-        capacity = float(round(0.6 * max(free.values())))
-        plan = edits.update_links(plan, plan.network.links, capacity=capacity)
+
+def groups():
+    show("Network", "Rates, capacities", "Objective", "Links over if ignored", "Gap %", "Seconds")
+    for kind, is_even in product(("grid", "random", "waxman"), (True, False)):
+        chance = random.Random(1)
+        plan = with_groups(generate_plan(kind, 100), 20, 10, chance)
+        if not is_even:
+            uneven = (replace(g, rate=round(chance.uniform(0.5, 3), 2)) for g in plan.groups)
+            plan = replace(plan, groups=tuple(uneven))
+        trees = {g.name: solve_plan(alone(plan, g.name), Settings()).links for g in plan.groups}
+        least = round(0.6 * max(load_of(plan, trees).reserved.values()))
+        sizes = [least] if is_even else [least, 1.5 * least, 2.5 * least]
+        links = [replace(k, capacity=chance.choice(sizes)) for k in plan.network.links.values()]
+        plan = edits.put(plan, links=links)
         for objective in ("cost", "congestion"):
             result = solve_plan(
                 replace(plan, objective=objective), Settings(time_limit=60, gap_percent=3)
             )
-            show(
-                kind,
-                objective,
-                capacity,
-                sum(load > capacity for load in free.values()),
-                result.gap_percent,
-                result.seconds,
-            )
+            over = len(load_of(plan, trees).overloaded)
+            label = "whole, equal" if is_even else "uneven"
+            show(kind, label, objective, over, result.gap_percent, result.seconds)

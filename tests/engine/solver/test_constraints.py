@@ -12,10 +12,11 @@ from arborcast.model import edits
 from arborcast.model.errors import InputError, NoAnswerError
 from arborcast.model.pricing import price
 from arborcast.model.result import Settings
-from arborcast.model.sharing import alone, load_of
-from arborcast.solver.constrained import limited
+from arborcast.model.sharing import alone, beside_others, load_of
+from arborcast.solver.constrained import groups, joint_program, levels, limited
 from arborcast.solver.methods import solve_plan
-from tests.plans import all_trees, hub_plan, make_plan, random_plan
+from arborcast.topologies.generators import generate_plan
+from tests.plans import all_trees, hub_plan, make_plan, random_plan, with_groups
 
 
 def path_of(tree, node):
@@ -203,3 +204,44 @@ def test_the_limit_that_is_advised_will_do(kind, advice):
     with pytest.raises(NoAnswerError, match=f" to {advice}\\.$"):
         solve_plan(edits.set_limit(plan, kind, 1), Settings())
     assert_solved_like(edits.set_limit(plan, kind, float(advice)), 4)
+
+
+@pytest.mark.parametrize("rate", [3, 0.3, 3e9])
+def test_congestion_is_proven_from_the_possible_loads_and_its_trees_are_cheap(rate, monkeypatch):
+    monkeypatch.setattr(joint_program, "MOST_PAIRS", 0)
+    plan = with_groups(generate_plan("grid", 25), 6, 5, random.Random(0), rates=[rate] * 6)
+    plan = replace(plan, objective="congestion")
+    result = solve_plan(plan, Settings(iterations=30))
+    assert result.proven
+    assert result.cost == pytest.approx(2 * rate)
+    tight = edits.update_links(plan, plan.network.links, capacity=result.cost)
+    for name, tree in load_of(plan, result.trees).trees.items():
+        best = solve_plan(beside_others(tight, result.trees, name), Settings())
+        assert tree.cost == pytest.approx(best.cost)
+
+
+@pytest.mark.parametrize("most_loads", [0, 100])
+@pytest.mark.parametrize("negotiates", [True, False])
+def test_congestion_is_exact_with_uneven_rates(most_loads, negotiates, monkeypatch):
+    monkeypatch.setattr(levels, "MOST_LOADS", most_loads)
+    monkeypatch.setattr(groups, "PASSES_BETWEEN_ROUNDS", int(negotiates))
+    for seed in range(12):
+        chance = random.Random(seed)
+        ends = ["S-A", "A-B", "B-C", "C-D", "D-S", "S-B", "A-D"]
+        plan = make_plan([(text, 1, chance.randint(1, 9)) for text in ends], {"C": 1})
+        links = plan.network.links.values()
+        sized = [replace(k, capacity=chance.choice([0.6, 1, 1.7])) for k in links]
+        rates = [chance.choice([0.1, 0.2, 0.3, 0.7, 1 / 3]) for _ in range(4)]
+        plan = with_groups(edits.put(plan, links=sized), 4, 2, chance, rates)
+        loads = {(0.0,) * len(sized)}
+        for group in plan.groups:
+            trees = [{k.id for _, k in t.values()} for t in all_trees(alone(plan, group.name))]
+            trees = {frozenset(t) for t in trees if not any(other < t for other in trees)}
+            loads = {
+                tuple(x + group.rate * (k.id in tree) for x, k in zip(load, sized, strict=True))
+                for load in loads
+                for tree in trees
+            }
+        least = min(max(x / k.capacity for x, k in zip(load, sized, strict=True)) for load in loads)
+        optimum = least if least <= 1 + 1e-9 else math.inf
+        assert_solved_like(replace(plan, objective="congestion"), optimum)

@@ -6,7 +6,6 @@ group's cheapest tree at those prices is a new column, and their bounds add up t
 
 import contextlib
 import math
-from collections.abc import Mapping
 from dataclasses import replace
 from itertools import count
 
@@ -20,6 +19,8 @@ from arborcast.model.result import Result
 from arborcast.model.sharing import Trees, alone, beside_others, congestion_sizes, load_of
 from arborcast.model.solvable import obstacle_to
 from arborcast.solver.constrained.joint_program import solve_jointly
+from arborcast.solver.constrained.levels import Levels
+from arborcast.solver.constrained.negotiation import Negotiation, Prices
 from arborcast.solver.constrained.rules import Rules
 from arborcast.solver.problem import build_problem
 from arborcast.solver.program import Program
@@ -30,8 +31,6 @@ from arborcast.solver.tracker import Tracker
 # Prices that jump about waste columns, so the best so far are mixed into each round's.
 SMOOTHING = 0.5
 PASSES_BETWEEN_ROUNDS = 12
-
-Prices = Mapping[str, float]
 
 
 class GroupSearch:
@@ -45,9 +44,16 @@ class GroupSearch:
         self._rates = {group.name: group.rate for group in plan.groups}
         self._columns: dict[str, dict[Tree, float]] = {name: {} for name in self._rates}
         self._best: Trees = {}
+        self._economised: Trees = {}
         self._delay_floor = 0.0
+        self._levels = Levels(plan)
+        self._negotiation = Negotiation(self._rates, self._sizes, self._tree_at, self._chance)
 
     def run(self) -> None:
+        self._search()
+        self._economise()
+
+    def _search(self) -> None:
         tracker = self._tracker
         if self._plan.delay_weight and not self._by_congestion:
             each = (Rules(build_problem(alone(self._plan, name)), True) for name in self._rates)
@@ -73,7 +79,7 @@ class GroupSearch:
                     break
             is_settled = self._column_count() == before
             if is_settled or round_number % 5 == 2:
-                self._master(whole=True)
+                self._choose_whole()
                 self._route_in_turn(centre, {})
                 self._negotiate(PASSES_BETWEEN_ROUNDS)
             if is_settled:
@@ -87,19 +93,21 @@ class GroupSearch:
             self._route_in_turn(
                 {k: p * self._chance.uniform(0.5, 1.5) for k, p in centre.items()}, {}
             )
+            self._choose_whole()
+
+    def _choose_whole(self) -> None:
+        """For congestion, HiGHS takes many times longer over this than negotiation does."""
+        if not (self._by_congestion and self._best):
             self._master(whole=True)
 
     def _column_count(self) -> int:
         return sum(map(len, self._columns.values()))
 
-    def _cheapest(self, plan: Plan, prices: Prices, prices_alone: bool = False) -> Result:
+    def _cheapest(self, plan: Plan, prices: Prices) -> Result:
         """The group's tree when each link also costs its price for the group's rate."""
         rate, name, links = plan.group.rate, plan.group.name, plan.network.links
-        if prices_alone or (self._by_congestion and prices):
-            plan = edits.put(
-                plan,
-                links=[replace(k, a=0.0, b=rate * prices.get(k.id, 0.0)) for k in links.values()],
-            )
+        if self._by_congestion and prices:
+            plan = _at_prices_alone(plan, {k: rate * p for k, p in prices.items()})
         elif any(prices.values()):
             plan = edits.put(
                 plan,
@@ -134,18 +142,11 @@ class GroupSearch:
             else bound - rent + self._delay_floor
         )
         self._tracker.raise_bound(
-            self._rounded_up(bound * (1 - 1e-10)) if self._by_congestion else bound - 1e-12 * rent
+            self._levels.rounded_up(bound * (1 - 1e-10))
+            if self._by_congestion
+            else bound - 1e-12 * rent
         )
         return bound
-
-    def _rounded_up(self, congestion: float) -> float:
-        """With whole rates, a link's load is a whole number."""
-        if any(rate != int(rate) for rate in self._rates.values()) or congestion <= 0:
-            return congestion
-        return min(
-            (math.ceil(congestion * size) / size for size in self._sizes.values() if size),
-            default=congestion,
-        )
 
     def _master(self, whole: bool) -> Prices:
         """One tree for each group, or a blend of them. Returns the prices of a blend."""
@@ -215,6 +216,8 @@ class GroupSearch:
             )
         for passing_prices in (prices, {}) if any(prices.values()) else ({},):
             for name in self._chance.permutation(list(self._rates)).tolist():
+                if self._best and self._tracker.halted:
+                    return
                 with contextlib.suppress(InputError):
                     trees[name] = self._cheapest(
                         beside_others(plan, trees, name), passing_prices
@@ -222,35 +225,33 @@ class GroupSearch:
             self._offer(trees)
 
     def _negotiate(self, passes: int) -> None:
-        """Seek a lower congestion, or a first answer. Links grow dear while they stay too full."""
-        if self._best and not self._by_congestion:
-            return
-        trees, grudge = dict(self._best), dict.fromkeys(self._sizes, 1.0)
+        """Seek a lower congestion, or a first answer."""
+        talks = self._negotiation
+        if not talks.trees:
+            talks.take(self._best)
         for _ in range(passes):
-            most = self._tracker.cost * (1 - 1e-6) if self._best else 1.0 + 1e-9
             for name in self._chance.permutation(list(self._rates)).tolist():
-                over = self._overflow(trees, most)
-                if self._tracker.finished or (
-                    name in trees and over.keys().isdisjoint(trees[name])
-                ):
-                    continue
-                over = self._overflow({**trees, name: frozenset(self._sizes)}, most)
-                prices = {k: grudge[k] * (0.05 + (k in over)) for k in self._sizes}
-                with contextlib.suppress(InputError):
-                    trees[name] = self._cheapest(
-                        beside_others(self._plan, {}, name), prices, True
-                    ).links
-            for link in self._overflow(trees, most):
-                grudge[link] += 0.5
-            self._offer(trees)
+                if self._tracker.finished or (self._best and not self._by_congestion):
+                    break
+                talks.reroute(name, self._level())
+                if talks.fits(self._level()):
+                    self._offer(talks.trees)
+            talks.end_pass(self._level())
+        self._economise()
 
-    def _overflow(self, trees: Trees, most: float) -> dict[str, float]:
-        """The links that are fuller than this, with their loads."""
-        loads = dict.fromkeys(self._sizes, 0.0)
-        for name, tree in trees.items():
-            for link in loads.keys() & tree:
-                loads[link] += self._rates[name]
-        return {link: load for link, load in loads.items() if load > most * self._sizes[link]}
+    def _economise(self) -> None:
+        """Trees that were chosen for their congestion alone become as cheap as it allows."""
+        while self._by_congestion and self._best != self._economised and not self._tracker.halted:
+            self._economised = self._best
+            self._route_in_turn({}, self._best)
+
+    def _level(self) -> float:
+        """The congestion that a better answer stays under."""
+        return self._tracker.cost * (1 - 1e-6) if self._best else 1.0 + 1e-9
+
+    def _tree_at(self, name: str, prices: Prices) -> Tree:
+        plan = _at_prices_alone(beside_others(self._plan, {}, name), prices)
+        return solve_briefly(self._tracker, plan).links
 
     def _offer(self, trees: Trees) -> None:
         load = load_of(self._plan, trees)
@@ -261,3 +262,8 @@ class GroupSearch:
         ):
             self._best = dict(trees)
             self._tracker.offer_trees(load.objective, self._best)
+
+
+def _at_prices_alone(plan: Plan, prices: Prices) -> Plan:
+    links = plan.network.links.values()
+    return edits.put(plan, links=[replace(k, a=0.0, b=prices.get(k.id, 0.0)) for k in links])

@@ -8,13 +8,14 @@ import numpy as np
 from arborcast.model.plan import Plan
 from arborcast.model.sharing import Trees, alone, congestion_sizes
 from arborcast.solver.constrained.capacities import CapacityRows
+from arborcast.solver.constrained.levels import Levels
 from arborcast.solver.constrained.rules import Rules
 from arborcast.solver.constrained.tree_model import TreeModel
 from arborcast.solver.heuristics import path_tree
 from arborcast.solver.kernels.arrays import Flags, Floats
 from arborcast.solver.kernels.pairs import all_pairs, keep_pairs
 from arborcast.solver.problem import build_problem
-from arborcast.solver.program import Program, Term
+from arborcast.solver.program import Outcome, Program, Term, relative_gap
 from arborcast.solver.scaling import typical
 from arborcast.solver.tracker import Tracker
 
@@ -73,22 +74,45 @@ def solve_jointly(
         return
     by_congestion = plan.objective == "congestion"
     model = JointModel(plan, tracker.halt, 0.0 if by_congestion else 1.0)
-    program, rows = model.program, np.arange(len(model.links))
-    capacities = CapacityRows(program, plan.network, model.links, *model.loads)
+    capacities = CapacityRows(model.program, plan.network, model.links, *model.loads)
+
+    def take(values: Floats) -> None:
+        offer(model.trees_of(values))
+
     if by_congestion:
-        by_link = congestion_sizes(plan)
-        sizes = np.array([by_link.get(link, np.nan) for link in model.links])
-        unit = typical([group.rate for group in plan.groups]) / typical(sizes)
-        worst = (rows, program.variables(1, 1.0, math.inf, unit=unit), -np.nan_to_num(sizes))
-        program.require(len(rows), *model.loads, worst, high=np.where(np.isnan(sizes), math.inf, 0))
-    outcome = program.pursue(
-        tracker,
-        lambda values: offer(model.trees_of(values)),
-        model.start_from(best),
-        model.fixed_cost,
-    )
+        outcome = _lower_congestion(tracker, plan, model, take, best)
+    else:
+        outcome = model.program.pursue(tracker, take, model.start_from(best), model.fixed_cost)
     if outcome.bound == tracker.cost == math.inf:
         raise capacities.bottleneck("the groups do not fit together", tracker.halt)
     if outcome.values is not None:
         # HiGHS has run to its end, so more rounds of anything else would add nothing.
         tracker.iterations_left = 0
+
+
+def _lower_congestion(
+    tracker: Tracker, plan: Plan, model: JointModel, take: Callable[[Floats], None], best: Trees
+) -> Outcome:
+    """Ask only for a better answer than the best: HiGHS cuts far better on fixed capacities."""
+    program, levels, by_link = model.program, Levels(plan), congestion_sizes(plan)
+    rows = np.arange(len(model.links))
+    sizes = np.array([by_link.get(link, np.nan) for link in model.links])
+    unit = typical([group.rate for group in plan.groups]) / typical(sizes)
+    worst = (rows, program.variables(1, 1.0, math.inf, unit=unit), -np.nan_to_num(sizes))
+    program.require(len(rows), *model.loads, worst, high=np.where(np.isnan(sizes), math.inf, 0))
+
+    def beat(level: float) -> Outcome:
+        program.require(len(rows), *model.loads, high=levels.most_load_under(level, sizes))
+        return program.solve(
+            tracker.halt,
+            take,
+            lambda bound: tracker.raise_bound(levels.rounded_up(bound)),
+            None if levels.are_listed else model.start_from(best),
+            until=lambda: tracker.finished or (levels.are_listed and tracker.cost < level),
+            mip_rel_gap=relative_gap(tracker.settings.target_gap),
+        )
+
+    while True:
+        outcome = beat(level := tracker.cost)
+        if tracker.finished or outcome.values is not None or tracker.cost == level:
+            return outcome
