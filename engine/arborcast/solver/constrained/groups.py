@@ -46,6 +46,7 @@ class GroupSearch:
         self._best: Trees = {}
         self._economised: Trees = {}
         self._delay_floor = 0.0
+        self._ceiling = math.inf  # no prices can give a bound on congestion above this
         self._levels = Levels(plan)
         self._negotiation = Negotiation(self._rates, self._sizes, self._tree_at, self._chance)
 
@@ -77,7 +78,7 @@ class GroupSearch:
                     best_bound, centre = bound, prices
                 if self._column_count() > before:
                     break
-            is_settled = self._column_count() == before
+            is_settled = self._column_count() == before or self._ceiling <= tracker.bound
             if is_settled or round_number % 5 == 2:
                 self._choose_whole()
                 self._route_in_turn(centre, {})
@@ -202,6 +203,8 @@ class GroupSearch:
             self._route_in_turn({}, picked)
         if outcome.duals is None:
             return {}
+        if self._by_congestion:
+            self._ceiling = self._levels.rounded_up(outcome.bound)
         return dict(zip(self._sizes, np.maximum(-outcome.duals[limits], 0.0).tolist(), strict=True))
 
     def _route_in_turn(self, prices: Prices, start: Trees) -> None:
