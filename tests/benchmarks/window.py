@@ -45,6 +45,7 @@ def solve_watching_for_stalls(window, size):
     window.solving.solve()
     loop.exec()
     timer.stop()
+    assert window.document.result, "with no tree on the canvas, every frame would be too quick"
     gaps = [1000 * (later - earlier) for earlier, later in pairwise(ticks)]
     show("Stall during a solve", size, statistics.median(gaps), max(gaps))
 
