@@ -66,9 +66,11 @@ class Link:
             raise InputError(f"Link {self.id} joins {self.start} to itself. Give it two ends.")
         for attribute, title in LINK_QUANTITIES.items():
             value = getattr(self, attribute)
-            if value is not None and not 0 <= value <= LARGEST_AMOUNT:
+            if value is None:
+                continue
+            if not 0 <= value <= LARGEST_AMOUNT:
                 check_amount(value, f"The {title} of link {self.id} ({self.start} – {self.end})")
-            if value is not None and type(value) is not float:
+            if type(value) is not float:
                 # An array of whole numbers would have the kernels compiled again in mid-solve.
                 object.__setattr__(self, attribute, float(value))
 

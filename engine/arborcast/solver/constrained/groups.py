@@ -7,6 +7,7 @@ group's cheapest tree at those prices is a new column, and their bounds add up t
 import contextlib
 import math
 from dataclasses import replace
+from functools import cached_property
 from itertools import count
 
 import numpy as np
@@ -47,8 +48,11 @@ class GroupSearch:
         self._economised: Trees = {}
         self._delay_floor = 0.0
         self._ceiling = math.inf  # no prices can give a bound on congestion above this
-        self._levels = Levels(plan)
         self._negotiation = Negotiation(self._rates, self._sizes, self._tree_at, self._chance)
+
+    @cached_property
+    def _levels(self) -> Levels:
+        return Levels(self._plan)
 
     def run(self) -> None:
         self._search()
@@ -229,18 +233,21 @@ class GroupSearch:
 
     def _negotiate(self, passes: int) -> None:
         """Seek a lower congestion, or a first answer."""
+        self._reroute(passes)
+        self._economise()
+
+    def _reroute(self, passes: int) -> None:
         talks = self._negotiation
         if not talks.trees:
             talks.take(self._best)
         for _ in range(passes):
             for name in self._chance.permutation(list(self._rates)).tolist():
                 if self._tracker.finished or (self._best and not self._by_congestion):
-                    break
+                    return
                 talks.reroute(name, self._level())
                 if talks.fits(self._level()):
                     self._offer(talks.trees)
             talks.end_pass(self._level())
-        self._economise()
 
     def _economise(self) -> None:
         """Trees that were chosen for their congestion alone become as cheap as it allows."""
